@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+FSML := $(BIN)/fsml-hw
+
+.PHONY: demo test test-full lint bench tools clean
+
+demo: $(VENV)/.base tools
+	$(FSML) search wimax-r12-fsm
+	$(FSML) generate wimax-r12-fsm -o build/demo/core
+	$(FSML) verify wimax-r12-fsm --rtl build/demo/core
+	$(FSML) vectors wimax-r12-fsm -o build/demo/vectors
+
+test: lint tools
+	$(BIN)/pytest -n auto --dist worksteal
+
+test-full: $(VENV)/.dev tools
+	$(BIN)/pytest -m full -v
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+tools:
+	@scripts/install-tool iverilog gcc g++
+
+clean:
+	rm -rf build
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	@touch $@ $(VENV)/.base
+
+# Long runs: each file adds its own targets, and its own part of `bench` or `test-full`.
+include $(wildcard make/*.mk)

@@ -1,0 +1,4 @@
+from fsml_hw.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="fsml-hw")

@@ -1,0 +1,1 @@
+"""The simulator-independent half of the bench: stimulus, expectations, coverage."""

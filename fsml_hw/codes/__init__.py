@@ -1,0 +1,1 @@
+"""Exponent matrices, lifting, cycles and matrix files."""

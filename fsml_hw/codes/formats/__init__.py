@@ -1,0 +1,1 @@
+"""Matrix files, read as people save them and written in common formats."""

@@ -1,0 +1,107 @@
+"""The exponent matrix of a quasi-cyclic code."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from fsml_hw.arrays import Bits
+
+Cell = int | Sequence[int]
+"""-1 for a zero block, an exponent, or the exponents of a block of higher weight."""
+
+
+class Circulant(NamedTuple):
+    """The identity shifted right: its row i has a 1 in column (i + exponent) mod Z."""
+
+    row: int
+    column: int
+    exponent: int
+
+
+@dataclass(frozen=True)
+class ExponentMatrix:
+    """Circulants by row, then column. Their position in that list is their block number.
+
+    A weight-2 block is two circulants in one place, the smaller mother exponent first.
+    Lifting keeps that order, so a block number means the same at every size.
+    """
+
+    rows: int
+    columns: int
+    circulants: tuple[Circulant, ...]
+
+    @classmethod
+    def from_cells(cls, cells: Sequence[Sequence[Cell]]) -> Self:
+        circulants = [
+            Circulant(row, column, int(exponent))
+            for row, line in enumerate(cells)
+            for column, cell in enumerate(line)
+            for exponent in (sorted(cell) if isinstance(cell, Sequence) else [cell])
+            if exponent >= 0
+        ]
+        return cls(len(cells), len(cells[0]), tuple(circulants))
+
+    def cells(self) -> list[list[int | list[int]]]:
+        table: list[list[list[int]]] = [[[] for _ in range(self.columns)] for _ in range(self.rows)]
+        for row, column, exponent in self.circulants:
+            table[row][column].append(exponent)
+        return [
+            [sorted(cell) if len(cell) > 1 else cell[0] if cell else -1 for cell in line]
+            for line in table
+        ]
+
+    @property
+    def exponents(self) -> list[int]:
+        return [circulant.exponent for circulant in self.circulants]
+
+    def with_exponents(self, exponents: Iterable[int]) -> Self:
+        """The same base graph with one new exponent for each circulant."""
+        circulants = tuple(
+            Circulant(row, column, int(exponent))
+            for (row, column, _), exponent in zip(self.circulants, exponents, strict=True)
+        )
+        return type(self)(self.rows, self.columns, circulants)
+
+    @cached_property
+    def base_graph(self) -> tuple[tuple[int, ...], ...]:
+        """For each row, the column of each of its circulants."""
+        return tuple(
+            tuple(self.circulants[block].column for block in blocks) for blocks in self.row_blocks
+        )
+
+    @cached_property
+    def row_blocks(self) -> tuple[tuple[int, ...], ...]:
+        """For each row, the block numbers of its circulants."""
+        blocks: list[list[int]] = [[] for _ in range(self.rows)]
+        for block, circulant in enumerate(self.circulants):
+            blocks[circulant.row].append(block)
+        return tuple(map(tuple, blocks))
+
+    @cached_property
+    def column_degrees(self) -> tuple[int, ...]:
+        counts = Counter(circulant.column for circulant in self.circulants)
+        return tuple(counts[column] for column in range(self.columns))
+
+    def merged(self) -> list[Circulant]:
+        """Circulants that stand twice in one block, and so cancel."""
+        return [circulant for circulant, count in Counter(self.circulants).items() if count > 1]
+
+    def expand(self, size: int) -> Bits:
+        """The dense binary parity-check matrix H."""
+        parity_check = np.zeros((self.rows * size, self.columns * size), np.uint8)
+        lanes = np.arange(size)
+        for row, column, exponent in self.circulants:
+            parity_check[row * size + lanes, column * size + (lanes + exponent) % size] ^= 1
+        return parity_check
+
+    def syndrome(self, size: int, words: Bits) -> Bits:
+        """H * c for words along the last axis."""
+        blocks = words.reshape(*words.shape[:-1], self.columns, size)
+        checks = np.zeros((*words.shape[:-1], self.rows, size), np.uint8)
+        for row, column, exponent in self.circulants:
+            checks[..., row, :] ^= np.roll(blocks[..., column, :], -exponent, axis=-1)
+        return checks.reshape(*words.shape[:-1], self.rows * size)

@@ -1,0 +1,42 @@
+"""The exponent tables that ship with the package."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from fsml_hw.codes.lifting import Lifting
+from fsml_hw.codes.matrix import Circulant, ExponentMatrix
+
+
+@dataclass(frozen=True)
+class Table:
+    mother: ExponentMatrix
+    mother_size: int
+    lifting: Lifting
+    sizes: tuple[int, ...]
+    punctured: tuple[int, ...]
+
+
+@cache
+def tables(family: str) -> dict[str, Table]:
+    """The tables of one file in tables/, by name."""
+    text = (files("fsml_hw.codes") / "tables" / f"{family}.toml").read_text("utf-8")
+    return {name: _table(entry) for name, entry in tomllib.loads(text).items()}
+
+
+def _table(entry: dict[str, Any]) -> Table:
+    circulants = sorted(
+        Circulant(row, *map(int, pair.split(":")))
+        for row, line in enumerate(entry["rows"])
+        for pair in line.split()
+    )
+    columns = 1 + max(circulant.column for circulant in circulants)
+    return Table(
+        ExponentMatrix(len(entry["rows"]), columns, tuple(circulants)),
+        entry["mother_size"],
+        entry.get("lifting", "floor"),
+        tuple(entry.get("sizes", [entry["mother_size"]])),
+        tuple(entry.get("punctured", [])),
+    )

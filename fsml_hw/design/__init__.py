@@ -1,0 +1,1 @@
+"""Designs: their codes, modes and decoder options, built in or from a file."""

@@ -1,0 +1,86 @@
+"""The built-in designs."""
+
+from dataclasses import dataclass, replace
+
+from fsml_hw.codes.standards import tables
+from fsml_hw.design.arithmetic import complete_arithmetic
+from fsml_hw.design.builtin_tuning import TUNING
+from fsml_hw.design.design import Code, Design, largest_column_degree
+
+
+@dataclass(frozen=True)
+class Builtin:
+    summary: str
+    family: str
+    tables: tuple[str, ...]
+    scales: tuple[int, ...] = ()
+    """One r for each size, which makes the lifting `fsm`."""
+
+
+_PAPER_SCALES = (95, 1, 1, 95, 1, 95, 1, 1, 1, 1, 34, 53, 11, 91, 2, 11, 41, 13, 1)
+_WIMAX_RATES = ("r12", "r23a", "r23b", "r34a", "r34b", "r56")
+_WIFI_CODES = [(n, rate) for n in (648, 1296, 1944) for rate in ("r12", "r23", "r34", "r56")]
+_AR4JA_CODES = [("r12", 1024), ("r23", 1024), ("r45", 1024), ("r45", 4096)]
+_NR_SETS = tuple(f"set{index}" for index in range(8))
+
+
+def _rate(name: str) -> str:
+    return f"rate {name[1]}/{name[2:].upper()}"
+
+
+BUILTINS = {
+    "wimax-r12-fsm": Builtin(
+        "802.16e rate 1/2 matrix with the paper's r; not interoperable with 802.16e",
+        "wimax",
+        ("r12",),
+        _PAPER_SCALES,
+    ),
+    **{
+        f"wimax-{rate}": Builtin(f"IEEE 802.16e {_rate(rate)}", "wimax", (rate,))
+        for rate in _WIMAX_RATES
+    },
+    "wimax-r56-alt": Builtin(
+        "IEEE 802.16e rate 5/6, read with 50 for 68 at row 3, column 0", "wimax", ("r56_alt",)
+    ),
+    "wimax": Builtin("IEEE 802.16e, all six rates in one core", "wimax", _WIMAX_RATES),
+    **{
+        f"wifi-n{n}-{rate}": Builtin(
+            f"IEEE 802.11n, n = {n}, {_rate(rate)}", "wifi", (f"n{n}_{rate}",)
+        )
+        for n, rate in _WIFI_CODES
+    },
+    "wifi": Builtin(
+        "IEEE 802.11n, all twelve codes in one core",
+        "wifi",
+        tuple(f"n{n}_{rate}" for n, rate in _WIFI_CODES),
+    ),
+    "nr-bg1": Builtin("5G NR base graph 1", "nr_bg1", _NR_SETS),
+    "nr-bg2": Builtin("5G NR base graph 2", "nr_bg2", _NR_SETS),
+    **{
+        f"ar4ja-{rate}-k{k}": Builtin(
+            f"CCSDS AR4JA {_rate(rate)}, k = {k}", "ar4ja", (f"{rate}_k{k}",)
+        )
+        for rate, k in _AR4JA_CODES
+    },
+    "ccsds-tc-n128": Builtin("CCSDS telecommand (128,64)", "ccsds_tc", ("n128",)),
+}
+
+
+def builtin_design(name: str) -> Design:
+    builtin = BUILTINS[name]
+    codes = tuple(_code(builtin, table) for table in builtin.tables)
+    gain, factor, offset = TUNING.get(name, (None, None, None))
+    arithmetic = complete_arithmetic(
+        largest_column_degree(codes), gain=gain, factor=factor, offset=offset
+    )
+    return Design(name.replace("-", "_"), codes, arithmetic, origin=name)
+
+
+def _code(builtin: Builtin, name: str) -> Code:
+    table = tables(builtin.family)[name]
+    code = Code(
+        name, table.mother, table.mother_size, table.lifting, table.sizes, {}, table.punctured
+    )
+    if not builtin.scales:
+        return code
+    return replace(code, lifting="fsm", scales=dict(zip(code.sizes, builtin.scales, strict=True)))

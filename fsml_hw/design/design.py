@@ -1,0 +1,161 @@
+"""A design: one or more codes, each at one or more sizes, and the options of their decoder."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from fsml_hw.codes.lifting import Lifting, lift
+from fsml_hw.codes.matrix import ExponentMatrix
+from fsml_hw.design.arithmetic import Arithmetic
+from fsml_hw.errors import FsmlError
+
+RomForm = Literal["computed", "expanded"]
+
+
+@dataclass(frozen=True)
+class Code:
+    name: str
+    mother: ExponentMatrix
+    mother_size: int
+    lifting: Lifting
+    sizes: tuple[int, ...]
+    """Ascending."""
+    scales: Mapping[int, int] = field(default_factory=dict, hash=False)
+    """r for each size. Only `fsm` lifting has any."""
+    punctured: tuple[int, ...] = ()
+    parity: tuple[int, ...] | None = None
+    """The parity columns, if they are not the last ones."""
+    layer_order: tuple[int, ...] | None = None
+    """The order of the rows in an iteration, if it is not the default one."""
+
+    @property
+    def parity_columns(self) -> tuple[int, ...]:
+        if self.parity is not None:
+            return tuple(sorted(self.parity))
+        return tuple(range(self.mother.columns - self.mother.rows, self.mother.columns))
+
+    @property
+    def message_columns(self) -> tuple[int, ...]:
+        return self._columns_except(self.parity_columns)
+
+    @property
+    def transmitted_columns(self) -> tuple[int, ...]:
+        return self._columns_except(self.punctured)
+
+    def _columns_except(self, excluded: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(column for column in range(self.mother.columns) if column not in excluded)
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One code at one size."""
+
+    number: int
+    code: Code
+    size: int
+    scale: int
+
+    @cached_property
+    def matrix(self) -> ExponentMatrix:
+        code = self.code
+        return lift(code.mother, code.lifting, code.mother_size, self.size, self.scale)
+
+    @property
+    def codeword_bits(self) -> int:
+        return self.code.mother.columns * self.size
+
+    @property
+    def message_bits(self) -> int:
+        return len(self.code.message_columns) * self.size
+
+    @property
+    def transmitted_bits(self) -> int:
+        return len(self.code.transmitted_columns) * self.size
+
+    @cached_property
+    def message_positions(self) -> list[int]:
+        """Where the message bits stand in the codeword."""
+        return self._positions(self.code.message_columns)
+
+    @cached_property
+    def transmitted_positions(self) -> list[int]:
+        return self._positions(self.code.transmitted_columns)
+
+    def _positions(self, columns: tuple[int, ...]) -> list[int]:
+        return [column * self.size + lane for column in columns for lane in range(self.size)]
+
+    def __str__(self) -> str:
+        return f"mode {self.number} (code {self.code.name}, Z = {self.size})"
+
+
+@dataclass(frozen=True)
+class Design:
+    name: str
+    """The prefix of every generated file, module and C symbol."""
+    codes: tuple[Code, ...]
+    arithmetic: Arithmetic
+    rom: RomForm = "computed"
+    beat_lanes: int | None = None
+    """LLRs or bits in a beat of the decoder's streams. None is one block column a beat."""
+    encoder: bool = True
+    """False leaves the encoders out, for a code that has no invertible parity part."""
+    origin: str = field(default="design", compare=False)
+    """The file or built-in name, for messages."""
+
+    @cached_property
+    def modes(self) -> tuple[Mode, ...]:
+        pairs = [(code, size) for code in self.codes for size in code.sizes]
+        return tuple(
+            Mode(number, code, size, self._scale(code, size))
+            for number, (code, size) in enumerate(pairs)
+        )
+
+    def _scale(self, code: Code, size: int) -> int:
+        if code.lifting != "fsm":
+            return 1
+        if size not in code.scales:
+            raise FsmlError(
+                f"{self.origin}: code {code.name}: scales has no r for size {size}; "
+                f"add one, or run: fsml-hw search {self.origin} --write"
+            )
+        return code.scales[size]
+
+    @property
+    def lanes(self) -> int:
+        return max(code.sizes[-1] for code in self.codes)
+
+    @property
+    def column_degree(self) -> int:
+        return largest_column_degree(self.codes)
+
+    def select(self, size: int | None = None, code: str | None = None) -> list[Mode]:
+        """The modes that have this size and code name; None matches all."""
+        modes = [mode for mode in self.modes if code in (None, mode.code.name)]
+        if not modes:
+            names = ", ".join(each.name for each in self.codes)
+            raise FsmlError(f"{self.origin} has no code {code!r}; its codes are {names}")
+        chosen = [mode for mode in modes if size in (None, mode.size)]
+        if not chosen:
+            raise FsmlError(f"{self.origin} has no size {size}; its sizes are {_sizes(modes)}")
+        return chosen
+
+    def mode(self, size: int | None = None, code: str | None = None) -> Mode:
+        """The one mode that has this size and code name."""
+        modes = self.select(size, code)
+        if len(modes) == 1:
+            return modes[0]
+        if len({mode.size for mode in modes}) > 1:
+            raise FsmlError(f"{self.origin} has several sizes; give --size, one of {_sizes(modes)}")
+        names = ", ".join(mode.code.name for mode in modes)
+        raise FsmlError(
+            f"{self.origin} has several codes of size {modes[0].size}; give --code, one of {names}"
+        )
+
+
+def _sizes(modes: list[Mode]) -> str:
+    return ", ".join(map(str, sorted({mode.size for mode in modes})))
+
+
+def largest_column_degree(codes: Iterable[Code]) -> int:
+    return max(max(code.mother.column_degrees) for code in codes)

@@ -1,0 +1,1 @@
+"""Rendering templates and writing output trees."""

@@ -1,0 +1,32 @@
+"""The Jinja environment that all templates share."""
+
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+
+
+def sized_literal(value: int, bits: int, base: str = "d") -> str:
+    """A Verilog literal of an exact width; `base` is d, h or b."""
+    if not 0 <= value < 1 << bits:
+        raise ValueError(f"{value} does not fit {bits} bits")
+    digits = {"d": "d", "h": f"0{-(-bits // 4)}x", "b": f"0{bits}b"}[base]
+    return f"{bits}'{base}{value:{digits}}"
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(str(files("fsml_hw.templates"))),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["sized"] = sized_literal
+    return environment
+
+
+def render(template: str, /, **context: object) -> str:
+    """Render templates/<template>.j2."""
+    return _environment().get_template(f"{template}.j2").render(**context)

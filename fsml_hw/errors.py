@@ -1,0 +1,27 @@
+"""What the tool says when it cannot go on, or when a result deserves a second look."""
+
+import warnings
+from importlib import import_module
+from types import ModuleType
+
+
+class FsmlError(Exception):
+    """Bad input or a missing tool. The message names the cause and, where there is one, the fix."""
+
+
+class FsmlWarning(UserWarning):
+    """The work goes on, but the result may not be what the user expects."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, FsmlWarning, stacklevel=3)
+
+
+def require_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise FsmlError(
+            f'{module} is not installed: run pip install ".[{extra}]" in the fsml-hw checkout'
+        ) from None

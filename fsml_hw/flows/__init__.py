@@ -1,0 +1,1 @@
+"""Running outside tools: simulators, Yosys and nextpnr."""

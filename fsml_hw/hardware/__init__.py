@@ -1,0 +1,1 @@
+"""All that the Verilog templates need, computed once: schedules, widths, ROM words."""

@@ -1,0 +1,127 @@
+"""The fixed-point layered min-sum decoder. It defines "bit-exact"; see docs/arithmetic.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fsml_hw.arrays import Bits, Integers
+from fsml_hw.design.arithmetic import Arithmetic
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.model.layers import Layer, layers
+
+DEFAULT_ITERATIONS = 15
+MAX_ITERATIONS = 255
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """One entry for each frame, in the shape that the frames were given in."""
+
+    bits: Bits
+    """Whole codewords, punctured bits too."""
+    iterations: Integers
+    parity_ok: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class LayerState:
+    """The frames that are still running, after a layer. The arrays are reused: copy to keep."""
+
+    iteration: int
+    """Counted from 1."""
+    index: int
+    """The layer's place in the iteration, counted from 0."""
+    layer: Layer
+    posteriors: Integers
+    """[frame, column, lane]"""
+    messages: Integers
+    """[frame, block, check]"""
+    inputs: Integers
+    """What the checks saw: [frame, place in `layer.blocks`, check]"""
+
+
+def decode(
+    design: Design,
+    mode: Mode,
+    llrs: ArrayLike,
+    iterations: int = DEFAULT_ITERATIONS,
+    early_stop: bool = True,
+    *,
+    observer: Callable[[LayerState], None] | None = None,
+) -> Decoded:
+    """Decode frames of integer LLRs (transmitted bits, along the last axis)."""
+    received = np.asarray(llrs)
+    if received.shape[-1:] != (mode.transmitted_bits,) or received.dtype.kind not in "iu":
+        raise FsmlError(f"a frame of {mode} is {mode.transmitted_bits} integer LLRs")
+    if not 0 <= iterations <= MAX_ITERATIONS:
+        raise FsmlError(f"the iteration limit is 0 to {MAX_ITERATIONS}, not {iterations}")
+    shape = received.shape[:-1]
+    received = received.reshape(-1, mode.transmitted_bits)
+    frames, matrix, arithmetic = len(received), mode.matrix, design.arithmetic
+
+    bits = np.zeros((frames, mode.codeword_bits), np.uint8)
+    iterations_run = np.zeros(frames, np.int64)
+    parity_ok = np.zeros(frames, np.bool_)
+
+    running = np.arange(frames)
+    channel = np.zeros((frames, mode.codeword_bits), np.int16)
+    channel[:, mode.transmitted_positions] = received.astype(float).clip(*arithmetic.llr_range)
+    posteriors: Integers = channel.reshape(frames, matrix.columns, mode.size)
+    messages: Integers = np.zeros((frames, len(matrix.circulants), mode.size), np.int16)
+    order = layers(mode.code)
+
+    for iteration in range(1, iterations + 1) if iterations else [0]:
+        for index, layer in enumerate(order if iteration else []):
+            inputs = _update_layer(arithmetic, mode, layer, posteriors, messages)
+            if observer:
+                observer(LayerState(iteration, index, layer, posteriors, messages, inputs))
+        if early_stop or iteration == iterations:
+            decided = (posteriors < 0).astype(np.uint8).reshape(-1, mode.codeword_bits)
+            satisfied = ~matrix.syndrome(mode.size, decided).any(axis=1)
+            bits[running], iterations_run[running] = decided, iteration
+            parity_ok[running] = satisfied
+            running = running[~satisfied]
+            posteriors, messages = posteriors[~satisfied], messages[~satisfied]
+            if not len(running):
+                break
+    return Decoded(
+        bits.reshape(*shape, mode.codeword_bits),
+        iterations_run.reshape(shape),
+        parity_ok.reshape(shape),
+    )
+
+
+def _update_layer(
+    arithmetic: Arithmetic, mode: Mode, layer: Layer, posteriors: Integers, messages: Integers
+) -> Integers:
+    """Update one layer in place, and return what its checks saw."""
+    circulants = [mode.matrix.circulants[block] for block in layer.blocks]
+    aligned = [np.roll(posteriors[:, column], -shift, axis=1) for _, column, shift in circulants]
+    inputs: Integers = np.stack(aligned, axis=1) - messages[:, layer.blocks]
+    replies = _check_node(arithmetic, inputs)
+    updated = np.clip(inputs + replies, *arithmetic.posterior_range)
+    for place, (_, column, shift) in enumerate(circulants):
+        if layer.blocks[place] in layer.updated:
+            messages[:, layer.blocks[place]] = replies[:, place]
+            posteriors[:, column] = np.roll(updated[:, place], shift, axis=1)
+    return inputs
+
+
+def _check_node(arithmetic: Arithmetic, inputs: Integers) -> Integers:
+    """For each input along axis 1: the corrected minimum and the sign product of the others."""
+    magnitudes = np.minimum(np.abs(inputs), arithmetic.magnitude_max)
+    smallest = np.full_like(inputs[:, 0], arithmetic.magnitude_max)
+    second = smallest
+    for magnitude in magnitudes.swapaxes(0, 1):
+        second = np.minimum(second, np.maximum(smallest, magnitude))
+        smallest = np.minimum(smallest, magnitude)
+    correction = np.array(arithmetic.correction, np.int16)
+    of_others = np.where(
+        magnitudes == smallest[:, None], correction[second][:, None], correction[smallest][:, None]
+    )
+    negative = inputs < 0
+    others_negative = negative ^ np.logical_xor.reduce(negative, axis=1, keepdims=True)
+    return np.where(others_negative, -of_others, of_others)

@@ -1,0 +1,59 @@
+"""The systematic encoder."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsml_hw.arrays import Bits
+from fsml_hw.codes import polynomial
+from fsml_hw.codes.parity import Triangulation, gap_matrix, triangulate
+from fsml_hw.codes.polynomial import PolynomialMatrix
+from fsml_hw.design.design import Mode
+from fsml_hw.design.encodability import why_not_encodable
+from fsml_hw.errors import FsmlError
+
+
+@lru_cache(maxsize=256)
+def encoding_plan(mode: Mode) -> tuple[Triangulation, PolynomialMatrix]:
+    """The solving order, and the matrix that turns the gap rows' sums into the gap columns."""
+    plan = triangulate(mode.matrix, mode.code.parity_columns)
+    inverse = polynomial.invert(gap_matrix(mode.matrix, mode.size, plan), mode.size)
+    if inverse is None:
+        raise FsmlError(why_not_encodable(mode))
+    return plan, inverse
+
+
+def encode(mode: Mode, messages: ArrayLike) -> Bits:
+    """Whole codewords, punctured bits too, for messages along the last axis."""
+    bits = np.asarray(messages)
+    if bits.shape[-1:] != (mode.message_bits,) or not ((bits == 0) | (bits == 1)).all():
+        raise FsmlError(f"a message of {mode} is {mode.message_bits} bits, each 0 or 1")
+    plan, inverse = encoding_plan(mode)
+    matrix, frames = mode.matrix, bits.shape[:-1]
+    word = np.zeros((*frames, matrix.columns, mode.size), np.uint8)
+    word[..., mode.code.message_columns, :] = bits.reshape(
+        *frames, len(mode.code.message_columns), mode.size
+    )
+
+    def row_sum(row: int) -> Bits:
+        total = np.zeros((*frames, mode.size), np.uint8)
+        for block in matrix.row_blocks[row]:
+            _, column, exponent = matrix.circulants[block]
+            total ^= np.roll(word[..., column, :], -exponent, axis=-1)
+        return total
+
+    def substitute() -> None:
+        for pivot in plan.pivots:
+            row, column, exponent = matrix.circulants[pivot]
+            word[..., column, :] ^= np.roll(row_sum(row), exponent, axis=-1)
+
+    substitute()
+    if plan.gap_columns:
+        residues = [row_sum(row) for row in plan.gap_rows]
+        for column, weights in zip(plan.gap_columns, inverse, strict=True):
+            for residue, weight in zip(residues, weights, strict=True):
+                for exponent in polynomial.terms(weight):
+                    word[..., column, :] ^= np.roll(residue, -exponent, axis=-1)
+        substitute()
+    return word.reshape(*frames, mode.codeword_bits)

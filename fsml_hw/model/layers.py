@@ -1,0 +1,31 @@
+"""The layers of one iteration, in order."""
+
+from dataclasses import dataclass
+
+from fsml_hw.design.design import Code
+from fsml_hw.model.layer_order import default_layer_order
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Reads every block of a row and updates at most one block in each column."""
+
+    row: int
+    blocks: tuple[int, ...]
+    updated: tuple[int, ...]
+
+
+def layer_order(code: Code) -> tuple[int, ...]:
+    return code.layer_order or default_layer_order(code.mother.base_graph)
+
+
+def layers(code: Code) -> list[Layer]:
+    """A row is one layer. With weight-2 blocks it is two: their second circulants wait."""
+    result = []
+    for row in layer_order(code):
+        blocks, columns = code.mother.row_blocks[row], code.mother.base_graph[row]
+        turns = [columns[:index].count(column) for index, column in enumerate(columns)]
+        for turn in range(max(turns) + 1):
+            updated = tuple(b for b, its in zip(blocks, turns, strict=True) if its == turn)
+            result.append(Layer(row, blocks, updated))
+    return result

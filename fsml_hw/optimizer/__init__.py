@@ -1,0 +1,1 @@
+"""Searching a mother matrix's exponents and scales together."""

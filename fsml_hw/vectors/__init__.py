@@ -1,0 +1,1 @@
+"""Golden vectors: their cases, files and comparison."""

@@ -1,0 +1,1 @@
+"""cocotb benches, drivers and scoreboard. Installed as `fsml_hw.rtl_tests`."""

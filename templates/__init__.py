@@ -1,0 +1,1 @@
+"""Jinja templates, laid out like the output tree."""

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from fsml_hw import FsmlError, encode, load_design
+from fsml_hw.design.builtin import BUILTINS
+from support import SHARED_DATA, design_of, needs_shared_data
+
+
+def third_party_vectors():
+    for path in sorted((SHARED_DATA / "vectors").glob("*.txt")):
+        lines = path.read_text().splitlines()
+        table = lines[0].removeprefix("# Code: ").removesuffix(".txt")
+        name = table.split("_set")[0].removesuffix("_k64").replace("/", "-").replace("_", "-")
+        message, codeword = ([int(bit) for bit in line] for line in lines if line[:1] in "01")
+        yield name, int(lines[1].removeprefix("# Z: ")), message, codeword
+
+
+@needs_shared_data
+def test_gives_every_third_party_codeword():
+    vectors = list(third_party_vectors())
+    assert len(vectors) == 45
+    for name, size, message, codeword in vectors:
+        assert encode(load_design(name).mode(size), message).tolist() == codeword, (name, size)
+
+
+@pytest.mark.parametrize("name", BUILTINS)
+def test_every_builtin_mode_encodes_systematically(name):
+    for mode in load_design(name).modes:
+        messages = np.random.default_rng(mode.size).integers(0, 2, (2, mode.message_bits))
+        codewords = encode(mode, messages)
+        assert not mode.matrix.syndrome(mode.size, codewords).any()
+        assert (codewords[:, mode.message_positions] == messages).all()
+
+
+def test_parity_columns_may_stand_anywhere():
+    mode = design_of([[0, 1, -1, 3], [2, 4, 0, 1]], 5, parity=(0, 2)).mode()
+    message = np.random.default_rng(1).integers(0, 2, 10)
+    codeword = encode(mode, message)
+    assert not (mode.matrix.expand(5) @ codeword % 2).any()
+    assert codeword[5:10].tolist() + codeword[15:].tolist() == message.tolist()
+
+
+def test_rank_deficient_matrix_is_named_with_its_rank_and_true_k():
+    mode = design_of([[0, 0, 0, 0], [0, 1, 2, 3]], 5).mode()
+    with pytest.raises(FsmlError, match="rank 9, not 10, so the true k is 11"):
+        encode(mode, [0] * 10)
+
+
+@pytest.mark.parametrize("message", [[0] * 3, [2] * 288])
+def test_bad_message_is_refused(message):
+    with pytest.raises(FsmlError, match="288 bits"):
+        encode(load_design("wimax-r12").mode(24), message)
