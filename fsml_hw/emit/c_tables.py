@@ -1,0 +1,123 @@
+"""The constants of the generated C. None of its tables depends on the size."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from fsml_hw.codes.parity import Triangulation, triangulate
+from fsml_hw.design.design import Code, Design
+from fsml_hw.errors import FsmlError
+from fsml_hw.hardware.beats import beat_lanes
+from fsml_hw.model.layers import layers
+from fsml_hw.model.quantiser import quantise
+
+LLR_ONE = 1 << 16
+"""The C quantiser takes natural-log LLRs in fixed point, with this as 1.0."""
+_LARGEST_LLR = 1 << 31
+_LARGEST_ENTRY = 0xFFFF
+
+Arrays = Mapping[str, Sequence[int]]
+
+
+@dataclass(frozen=True)
+class SharedArrays:
+    """Arrays that every code has. Codes on one base graph share them, which saves flash."""
+
+    arrays: dict[str, tuple[int, ...]]
+    """Contents by C name."""
+    of_code: list[list[str]]
+    """For each code, the C names of its arrays; NULL for an empty one."""
+
+
+def shared_arrays(design: Design, arrays_of: Callable[[Code], Arrays]) -> SharedArrays:
+    names: dict[tuple[str, tuple[int, ...]], str] = {}
+    of_code = [
+        [
+            names.setdefault((kind, tuple(values)), f"{design.name}_code{number}_{kind}")
+            if values
+            else "NULL"
+            for kind, values in arrays_of(code).items()
+        ]
+        for number, code in enumerate(design.codes)
+    ]
+    return SharedArrays({name: values for (_, values), name in names.items()}, of_code)
+
+
+def matrix_arrays(code: Code) -> Arrays:
+    mother = code.mother
+    return {
+        "row_starts": _starts(mother.row_blocks),
+        "block_columns": [circulant.column for circulant in mother.circulants],
+        "block_exponents": mother.exponents,
+        "message_columns": code.message_columns,
+        "transmitted_columns": code.transmitted_columns,
+    }
+
+
+def layer_arrays(code: Code) -> Arrays:
+    order = layers(code)
+    return {
+        "layer_rows": [layer.row for layer in order],
+        "layer_starts": _starts([layer.updated for layer in order]),
+        "layer_updated": [block for layer in order for block in layer.updated],
+    }
+
+
+def solving_plan(code: Code) -> Triangulation:
+    return triangulate(code.mother, code.parity_columns)
+
+
+def plan_arrays(code: Code) -> Arrays:
+    plan = solving_plan(code)
+    return {
+        "pivot_rows": [code.mother.circulants[block].row for block in plan.pivots],
+        "pivot_blocks": plan.pivots,
+        "gap_rows": plan.gap_rows,
+        "gap_columns": plan.gap_columns,
+    }
+
+
+def _starts(groups: Sequence[Sequence[int]]) -> list[int]:
+    return list(accumulate(map(len, groups), initial=0))
+
+
+def largest_dimensions(design: Design) -> dict[str, int]:
+    mothers, modes = [code.mother for code in design.codes], design.modes
+    return {
+        "rows": max(mother.rows for mother in mothers),
+        "columns": max(mother.columns for mother in mothers),
+        "blocks": max(len(mother.circulants) for mother in mothers),
+        "message_bits": max(mode.message_bits for mode in modes),
+        "codeword_bits": max(mode.codeword_bits for mode in modes),
+        "transmitted_bits": max(mode.transmitted_bits for mode in modes),
+    }
+
+
+def stream_sizes(design: Design) -> dict[str, int]:
+    """The lanes of a beat, and the most bytes that a frame and its answer take."""
+    lanes = beat_lanes(design)
+    used = [(mode, design.beat_lanes or mode.size) for mode in design.modes]
+    return {
+        "lanes": lanes,
+        "input_bytes": max(-(-mode.transmitted_bits // n) for mode, n in used) * lanes,
+        "output_bytes": max(-(-mode.codeword_bits // n) for mode, n in used) * -(-lanes // 8),
+    }
+
+
+def llr_thresholds(design: Design) -> list[int]:
+    """For each level from 1 up, the smallest fixed-point LLR that the model quantises to it."""
+    inputs = range(_LARGEST_LLR + 1)
+    return [
+        bisect_left(inputs, level, key=lambda llr: int(quantise(design, llr / LLR_ONE)))
+        for level in range(1, design.arithmetic.llr_range[1] + 1)
+    ]
+
+
+def check_entries_fit(design: Design) -> None:
+    for code in design.codes:
+        if max(code.mother_size, code.mother.columns, len(code.mother.circulants)) > _LARGEST_ENTRY:
+            raise FsmlError(
+                f"{design.origin}: code {code.name}: the C tables have 16-bit entries, so "
+                f"mother_size, the columns and the blocks must each be at most {_LARGEST_ENTRY}"
+            )
