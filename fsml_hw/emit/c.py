@@ -4,16 +4,38 @@ from fsml_hw.design.design import Design
 from fsml_hw.emit import c_tables
 from fsml_hw.emit.c_text import render_c
 from fsml_hw.hardware.words import CONTROL, STATUS
+from fsml_hw.vectors.c_arrays import c_array_files
+from fsml_hw.vectors.frames import Frame, mode_frames
+from fsml_hw.vectors.recipe import Recipe
+
+_TEMPLATES = ("tables.h", "codec.h", "codec.c", "selftest.h", "selftest.c", "selftest_main.c")
+_EVERY_CASE = Recipe(iterations=6)
+_ONE_FRAME = Recipe(cases=(), ebn0_db=(3.0,), iterations=2, early_stop=False, whole_codeword=False)
+_MOST_SELFTEST_BITS = 16384
+"""Beyond the shortest mode's frames. The vectors then fit a small flash, and are quick to make."""
 
 
 def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
     """The text of each file, by its path in the output tree."""
     c_tables.check_entries_fit(design)
     context = _context(design) | {"with_encoder": with_encoder}
-    files = {}
-    for template in ("tables.h", "codec.h", "codec.c"):
+    files = c_array_files(design, _selftest_frames(design))
+    for template in _TEMPLATES:
         files |= render_c(design, f"c/{template}", **context)
     return files
+
+
+def _selftest_frames(design: Design) -> list[Frame]:
+    """Every case in the shortest mode, then one frame of each code and of the longest mode."""
+    by_length = sorted(design.modes, key=lambda mode: mode.codeword_bits)
+    frames = mode_frames(design, by_length[0], _EVERY_CASE)
+    shortest_of_code = [design.select(code=code.name)[0] for code in design.codes]
+    room = _MOST_SELFTEST_BITS
+    for mode in dict.fromkeys([*shortest_of_code, by_length[-1]]):
+        if mode.codeword_bits <= room:
+            room -= mode.codeword_bits
+            frames += mode_frames(design, mode, _ONE_FRAME)
+    return frames
 
 
 def _context(design: Design) -> dict[str, object]:

@@ -1,0 +1,82 @@
+"""`fsml-hw vectors`"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fsml_hw.cli.options import check_option, design_argument, directory_option, seed_option
+from fsml_hw.cli.output import progress_bar, report_differences
+from fsml_hw.design.load import load_design
+from fsml_hw.emit.tree import MANIFEST, compare_tree, write_tree
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
+from fsml_hw.vectors.recipe import CASES, NAMED_CASES, Recipe
+from fsml_hw.vectors.vector_set import vector_files
+
+
+@click.command()
+@design_argument
+@directory_option
+@click.option("--size", "sizes", type=int, multiple=True, metavar="Z", help="Only this size.")
+@click.option("--code", "codes", multiple=True, metavar="NAME", help="Only this code.")
+@click.option(
+    "--case",
+    "cases",
+    type=click.Choice(CASES),
+    multiple=True,
+    default=NAMED_CASES,
+    help="Only this case.",
+)
+@click.option(
+    "--ebn0",
+    "ebn0_db",
+    type=float,
+    multiple=True,
+    metavar="DB",
+    help="Add frames of the case awgn at this Eb/N0.",
+)
+@click.option(
+    "--count",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    help="Frames of each case in each mode.",
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(0, MAX_ITERATIONS),
+    default=DEFAULT_ITERATIONS,
+    show_default=True,
+    help="Iteration limit.",
+)
+@click.option("--no-early-stop", is_flag=True, help="Run every frame to the limit.")
+@click.option("--message-only", is_flag=True, help="Expect the message, not the whole codeword.")
+@click.option("--trace", is_flag=True, help="Add messages and posteriors after each layer.")
+@seed_option
+@check_option
+def command(
+    source: str,
+    directory: Path,
+    no_early_stop: bool,
+    message_only: bool,
+    check: bool,
+    **options: Any,
+) -> None:
+    """Write golden vectors as hex, C, binary and npz.
+
+    --size, --code, --case and --ebn0 may be repeated.
+    """
+    recipe = Recipe(early_stop=not no_early_stop, whole_codeword=not message_only, **options)
+    design = load_design(source)
+    with progress_bar("vectors") as progress:
+        files = vector_files(design, recipe, progress)
+    if check:
+        report_differences(directory, compare_tree(directory, files))
+        return
+    write_tree(directory, files)
+    manifest = json.loads(files[MANIFEST])
+    click.echo(
+        f"{directory}: frames {len(manifest['frames'])}, modes {len(manifest['modes'])}, "
+        f"seed {recipe.seed}"
+    )

@@ -1,0 +1,117 @@
+"""The decoder inputs of each named case."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsml_hw.arrays import Bits, Integers
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.model.decoder import Decoded, decode
+from fsml_hw.model.quantiser import quantise
+from fsml_hw.vectors.codewords import random_codeword
+from fsml_hw.vectors.randomness import Draws, awgn_llrs
+from fsml_hw.vectors.recipe import Recipe
+
+_HOPELESS_DB = -2.0  # below the Shannon limit of every rate
+_COARSE_STEP_DB, _COARSE_STEPS = 2.0, 11
+_FINE_STEP_DB, _FINE_STEPS = 0.25, 8
+_BITS_PER_WRONG_SIGN = 128
+_ATTEMPTS = 32
+
+
+class Stimulus(NamedTuple):
+    codeword: Bits
+    llrs: Integers
+    ebn0_db: float | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One random codeword and one draw of noise, from which a case makes its frame."""
+
+    design: Design
+    mode: Mode
+    recipe: Recipe
+    draws: Draws
+
+    @cached_property
+    def codeword(self) -> Bits:
+        return random_codeword(self.mode, self.draws.of("codeword"))
+
+    @cached_property
+    def sent(self) -> Bits:
+        return self.codeword[self.mode.transmitted_positions]
+
+    @cached_property
+    def noise(self) -> NDArray[np.float64]:
+        return self.draws.of("noise").gaussian(len(self.sent))
+
+    def received(self, ebn0_db: float) -> Stimulus:
+        rate = self.mode.message_bits / self.mode.transmitted_bits
+        llrs = quantise(self.design, awgn_llrs(self.sent, self.noise, ebn0_db, rate))
+        return Stimulus(self.codeword, llrs, ebn0_db)
+
+    def decoded(self, levels_db: Sequence[float]) -> Decoded:
+        llrs = np.stack([self.received(level).llrs for level in levels_db])
+        return decode(self.design, self.mode, llrs, self.recipe.iterations, self.recipe.early_stop)
+
+    def lowest_decodable(self, levels_db: Sequence[float]) -> float | None:
+        right = (self.decoded(levels_db).bits == self.codeword).all(axis=1)
+        return levels_db[right.argmax()] if right.any() else None
+
+
+def _clean(trial: Trial) -> Stimulus:
+    half_scale = (trial.design.arithmetic.llr_range[1] + 1) // 2
+    return Stimulus(trial.codeword, np.where(trial.sent, -half_scale, half_scale))
+
+
+def _near_threshold(trial: Trial) -> Stimulus | None:
+    """Search this frame's own threshold, which suits any rate, length and iteration limit."""
+    coarse = [_HOPELESS_DB + step * _COARSE_STEP_DB for step in range(_COARSE_STEPS)]
+    enough = trial.lowest_decodable(coarse)
+    if enough is None or enough == _HOPELESS_DB:
+        return None
+    fine = [enough - step * _FINE_STEP_DB for step in reversed(range(1, _FINE_STEPS))]
+    lower = trial.lowest_decodable(fine)
+    return trial.received(enough if lower is None else lower)
+
+
+def _not_converging(trial: Trial) -> Stimulus | None:
+    return None if trial.decoded([_HOPELESS_DB]).parity_ok[0] else trial.received(_HOPELESS_DB)
+
+
+def _full_scale(trial: Trial) -> Stimulus:
+    """A few wrong signs make the largest values of both signs meet in the check nodes."""
+    signs = trial.sent.copy()
+    wrong = trial.draws.of("wrong").words(-(-len(signs) // _BITS_PER_WRONG_SIGN))
+    signs[wrong % len(signs)] ^= 1
+    return Stimulus(trial.codeword, np.where(signs, *trial.design.arithmetic.llr_range))
+
+
+def _zero(trial: Trial) -> Stimulus:
+    """Zero decides for bit 0, so the codeword that goes with these LLRs is all zeros."""
+    return Stimulus(np.zeros_like(trial.codeword), np.zeros(len(trial.sent), np.int8))
+
+
+_MAKERS: dict[str, Callable[[Trial], Stimulus | None]] = {
+    "clean": _clean,
+    "near-threshold": _near_threshold,
+    "not-converging": _not_converging,
+    "full-scale": _full_scale,
+    "zero": _zero,
+}
+
+
+def make_stimulus(
+    design: Design, mode: Mode, recipe: Recipe, case: str, index: int, ebn0_db: float | None
+) -> Stimulus | None:
+    """A frame of a case, or of noise at a given level. None if the mode has no such frame."""
+    draws = Draws((recipe.seed, mode.code.name, mode.size, case, index))
+    if ebn0_db is not None:
+        return Trial(design, mode, recipe, draws.of(ebn0_db.hex())).received(ebn0_db)
+    trials = (Trial(design, mode, recipe, draws.of(attempt)) for attempt in range(_ATTEMPTS))
+    return next(filter(None, map(_MAKERS[case], trials)), None)

@@ -1,0 +1,64 @@
+"""What goes into a set of golden vectors."""
+
+from dataclasses import dataclass
+
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS
+
+NAMED_CASES = ("clean", "near-threshold", "not-converging", "full-scale", "zero")
+AWGN = "awgn"
+CASES = (*NAMED_CASES, AWGN)
+_EBN0_LIMIT_DB = 100
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The options of `fsml-hw vectors`. A set's manifest records them."""
+
+    seed: int = 1
+    codes: tuple[str, ...] = ()
+    """Empty for all."""
+    sizes: tuple[int, ...] = ()
+    """Empty for all."""
+    cases: tuple[str, ...] = NAMED_CASES
+    ebn0_db: tuple[float, ...] = ()
+    """Each value adds `count` frames of the case awgn."""
+    count: int = 1
+    """Frames of each case in each mode."""
+    iterations: int = DEFAULT_ITERATIONS
+    early_stop: bool = True
+    whole_codeword: bool = True
+    trace: bool = False
+
+    def __post_init__(self) -> None:
+        for case in self.cases:
+            if case not in CASES:
+                raise FsmlError(f"there is no case {case!r}; the cases are {', '.join(CASES)}")
+        if AWGN in self.cases and not self.ebn0_db:
+            raise FsmlError(f"the case {AWGN} needs a noise level: give --ebn0")
+        for level in self.ebn0_db:
+            if not abs(level) <= _EBN0_LIMIT_DB:
+                raise FsmlError(f"Eb/N0 is -{_EBN0_LIMIT_DB} to {_EBN0_LIMIT_DB} dB, not {level}")
+        if self.count < 1:
+            raise FsmlError(f"the count of frames is at least 1, not {self.count}")
+
+    def modes(self, design: Design) -> list[Mode]:
+        """The chosen modes. Every code and size that is named must give one."""
+        for code in self.codes:
+            design.select(code=code)
+        for size in self.sizes:
+            design.select(size)
+        modes = [
+            mode
+            for mode in design.modes
+            if mode.code.name in (self.codes or [mode.code.name])
+            and mode.size in (self.sizes or [mode.size])
+        ]
+        unused = [f"code {c}" for c in self.codes if all(m.code.name != c for m in modes)]
+        unused += [f"size {z}" for z in self.sizes if all(m.size != z for m in modes)]
+        if unused:
+            raise FsmlError(
+                f"{design.origin}: {unused[0]} has no mode among the codes and sizes given"
+            )
+        return modes

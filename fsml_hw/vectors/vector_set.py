@@ -1,0 +1,51 @@
+"""A set of golden vectors, in every format."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.emit.tree import Files, with_manifest
+from fsml_hw.errors import FsmlError, warn
+from fsml_hw.progress import Progress, no_progress
+from fsml_hw.vectors.c_arrays import c_array_files
+from fsml_hw.vectors.frames import Frame, mode_frames
+from fsml_hw.vectors.manifest import describe
+from fsml_hw.vectors.mode_files import mode_files
+from fsml_hw.vectors.recipe import Recipe
+from fsml_hw.vectors.stream import Stream
+from fsml_hw.vectors.trace import trace_csv
+
+
+def vector_files(
+    design: Design, recipe: Recipe | None = None, progress: Progress = no_progress
+) -> Files:
+    """The contents of a vectors folder by path, its manifest included."""
+    recipe = recipe or Recipe()
+    modes = recipe.modes(design)
+    contents: dict[str, str | bytes] = {}
+    frames: list[Frame] = []
+    for done, mode in enumerate(modes, 1):
+        of_mode = mode_frames(design, mode, recipe)
+        _warn_of_missing_cases(mode, recipe, of_mode)
+        if of_mode:
+            contents |= mode_files(of_mode)
+        if recipe.trace:
+            contents |= {f"trace/{f.name}.csv": trace_csv(design, f, recipe) for f in of_mode}
+        frames += of_mode
+        progress(done, len(modes))
+    if not frames:
+        raise FsmlError(f"{design.origin} gives no frame of these cases; choose others")
+    stream = Stream(design, frames)
+    contents |= stream.files()
+    contents |= c_array_files(design, frames)
+    return with_manifest(contents, describe(design, recipe, frames, stream))
+
+
+def _warn_of_missing_cases(mode: Mode, recipe: Recipe, frames: Sequence[Frame]) -> None:
+    made = Counter(frame.case for frame in frames)
+    for case in recipe.cases:
+        if made[case] < recipe.count:
+            warn(
+                f"{mode}: found {made[case]} of {recipe.count} {case} frames with a limit of "
+                f"{recipe.iterations} iterations; the rest are left out"
+            )
