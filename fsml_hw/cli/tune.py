@@ -1,0 +1,84 @@
+"""`fsml-hw tune`."""
+
+from dataclasses import asdict, astuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fsml_hw.cli.options import (
+    code_option,
+    design_argument,
+    jobs_option,
+    json_option,
+    seed_option,
+    size_option,
+)
+from fsml_hw.cli.output import print_json, print_table, progress_bar
+from fsml_hw.cli.simulate import iterations_option, scheduler_option
+from fsml_hw.errors import FsmlError
+
+if TYPE_CHECKING:
+    from fsml_hw.design.arithmetic import Arithmetic
+    from fsml_hw.sim.tuning import Tuning
+
+_TUNED_KEYS = "gain", "factor", "offset"
+
+
+@click.command()
+@design_argument
+@size_option
+@code_option
+@click.option(
+    "--target-fer", default=1e-2, show_default=True, metavar="FER", help="Where to compare."
+)
+@iterations_option
+@click.option(
+    "--errors",
+    type=click.IntRange(min=1),
+    default=300,
+    show_default=True,
+    help="Frame errors behind the final choice.",
+)
+@seed_option
+@jobs_option
+@scheduler_option
+@click.option("--write", is_flag=True, help="Store the result in the design file.")
+@json_option
+def command(
+    source: str, size: int | None, code: str | None, write: bool, as_json: bool, **options: Any
+) -> None:
+    """Find the gain, factor and offset with the best waterfall."""
+    from fsml_hw.design.load import is_builtin, load_design
+    from fsml_hw.design.update import update_decoder
+    from fsml_hw.sim.tuning import tune
+
+    if write and is_builtin(source):
+        raise FsmlError(f"{source} is built in; first run: fsml-hw init {source} -o FILE")
+    design = load_design(source)
+    with progress_bar("tuning") as progress:
+        tuning = tune(design, design.select(size, code), progress=progress, **options)
+    if as_json:
+        print_json(asdict(tuning))
+    else:
+        _print(design.arithmetic, tuning, options["target_fer"])
+    if write:
+        update_decoder(Path(source), {key: getattr(tuning, key) for key in _TUNED_KEYS})
+        click.echo(f"updated {source}", err=True)
+
+
+def _print(before: "Arithmetic", tuning: "Tuning", target_fer: float) -> None:
+    settings = {"before": before, "after": tuning}
+    print_table(
+        ["", *_TUNED_KEYS],
+        [[name, *(getattr(each, key) for key in _TUNED_KEYS)] for name, each in settings.items()],
+    )
+    click.echo(f"\nEb/N0 in dB for FER {target_fer:g}:")
+    print_table(
+        ["code", "Z", "before", "after", "layered-bp", "loss", "+-95%"],
+        [list(map(_cell, astuple(waterfall))) for waterfall in tuning.waterfalls],
+    )
+
+
+def _cell(value: object) -> object:
+    return "-" if value is None else f"{value:.3f}" if isinstance(value, float) else value

@@ -1,0 +1,43 @@
+"""What a simulation counts, and how far the counts can be trusted."""
+
+from typing import NamedTuple
+
+CONFIDENCE = 0.95
+
+
+class Counts(NamedTuple):
+    """Errors are those in the message bits."""
+
+    frames: int = 0
+    frame_errors: int = 0
+    undetected_errors: int = 0
+    """Frame errors whose decided word satisfies every check."""
+    bit_errors: int = 0
+    squared_bit_errors: int = 0
+    """The sum over frames of the square of their bit errors."""
+    iterations: int = 0
+
+    def plus(self, other: "Counts") -> "Counts":
+        return Counts(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+
+    @property
+    def fer(self) -> float:
+        return self.frame_errors / self.frames
+
+    @property
+    def fer_interval(self) -> tuple[float, float]:
+        return _clopper_pearson(self.frame_errors, self.frames)
+
+    def ber_interval(self, message_bits: int) -> tuple[float, float]:
+        """Bit errors come in bursts, so a trial is a burst of the size that fits their spread."""
+        burst = self.squared_bit_errors / self.bit_errors if self.bit_errors else message_bits
+        return _clopper_pearson(self.bit_errors / burst, self.frames * message_bits / burst)
+
+
+def _clopper_pearson(events: float, trials: float) -> tuple[float, float]:
+    from scipy.special import betaincinv
+
+    tail = (1 - CONFIDENCE) / 2
+    low = betaincinv(events, trials - events + 1, tail) if events else 0
+    high = betaincinv(events + 1, trials - events, 1 - tail) if events < trials else 1
+    return float(low), float(high)

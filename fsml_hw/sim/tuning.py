@@ -1,0 +1,172 @@
+"""The gain, factor and offset that give a design's widths the best waterfall."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from fsml_hw.design.arithmetic import FACTOR_UNIT, Arithmetic
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS
+from fsml_hw.progress import Progress, no_progress
+from fsml_hw.sim.channel import mean_llr
+from fsml_hw.sim.counts import Counts
+from fsml_hw.sim.curves import open_simulator, part_of
+from fsml_hw.sim.decoders import Decoder, FixedPoint, RealSumProduct
+from fsml_hw.sim.experiment import Experiment
+from fsml_hw.sim.montecarlo import Budget, Simulator
+from fsml_hw.sim.threshold import TargetNotReachedError, Threshold, find_threshold
+
+HEADROOM = 2
+"""Full scale is at least this many times the mean LLR at the waterfall.
+
+More gain may win a hundredth of a decibel there, and pays for it with an early error floor.
+"""
+_ROUND_GAINS = [step * 2.0**octave for octave in range(-8, 8) for step in (1, 1.25, 1.5, 1.75)]
+_GAINS = 8
+_FACTORS = [sixteenths / FACTOR_UNIT for sixteenths in range(FACTOR_UNIT, 9, -1)]
+_OFFSETS_IN_LLR = 0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75
+_SURVIVING_SHARE = 3
+_ROUNDS = 5
+_ROUGH_ERRORS = 30
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """The Eb/N0 in dB at which a mode has the target FER. None if it never has."""
+
+    code: str
+    size: int
+    before_db: float | None
+    after_db: float | None
+    sum_product_db: float
+    loss_db: float | None
+    """From layered sum-product to the tuned decoder."""
+    margin_db: float | None
+    """Half the width of the loss's 95% confidence interval."""
+
+
+@dataclass(frozen=True)
+class Tuning:
+    gain: float
+    factor: float
+    offset: int
+    waterfalls: list[Waterfall]
+
+
+def tune(
+    design: Design,
+    modes: Sequence[Mode] | None = None,
+    *,
+    target_fer: float = 1e-2,
+    iterations: int = DEFAULT_ITERATIONS,
+    errors: int = 300,
+    seed: int = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> Tuning:
+    """Tune on the largest of `modes` for each shape of matrix; by default they are all modes.
+
+    `errors` is about how many frame errors the last candidates are each judged on.
+    """
+    chosen = representative_modes(design.modes if modes is None else modes)
+    if not chosen or iterations < 1:
+        raise FsmlError("tuning needs a mode and at least one iteration")
+    with open_simulator(jobs, scheduler) as simulator:
+        bench = Bench(simulator, chosen, target_fer, iterations, seed)
+        best = bench.search(design.arithmetic, errors, part_of(progress, 0, 2))
+        # The winner was also lucky with its frames, so it is measured on new ones.
+        fresh, waterfalls = replace(bench, seed=seed + 1), []
+        for mode in chosen:
+            waterfalls.append(fresh.waterfall(mode, design.arithmetic, best, errors))
+            progress(1 + len(waterfalls) / len(chosen), 2)
+    return Tuning(best.gain, best.factor, best.offset, waterfalls)
+
+
+def representative_modes(modes: Sequence[Mode]) -> list[Mode]:
+    largest: dict[tuple[int, int], Mode] = {}
+    for mode in modes:
+        shape = mode.code.mother.rows, mode.code.mother.columns
+        largest[shape] = max(largest.get(shape, mode), mode, key=lambda each: each.size)
+    return list(largest.values())
+
+
+def candidates(widths: Arithmetic, strongest_mean_llr: float) -> list[Arithmetic]:
+    """Two octaves of gain below the headroom's limit, with every useful factor and offset."""
+    # Narrow messages under wide inputs limit the gain as narrow inputs do.
+    full_scale = min(widths.llr_range[1], 2 * widths.magnitude_max)
+    allowed = [gain for gain in _ROUND_GAINS if gain * HEADROOM * strongest_mean_llr <= full_scale]
+    distinct: dict[object, Arithmetic] = {}
+    for gain, factor, offset in product(allowed[::-1][:_GAINS], _FACTORS, _OFFSETS_IN_LLR):
+        candidate = replace(widths, gain=gain, factor=factor, offset=round(offset * gain))
+        if candidate.correction[-1]:
+            distinct.setdefault((gain, tuple(candidate.correction)), candidate)
+    return list(distinct.values())
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Where candidates are compared. They all see the same codewords and the same noise."""
+
+    simulator: Simulator
+    modes: list[Mode]
+    target_fer: float
+    iterations: int
+    seed: int
+
+    def search(self, widths: Arithmetic, errors: int, progress: Progress) -> Arithmetic:
+        """Each round keeps the best third of the candidates and gives them three times the frames."""
+        reference = RealSumProduct(flooding=False)
+        snrs = [self.threshold(mode, reference, _ROUGH_ERRORS).ebn0_db for mode in self.modes]
+        field = candidates(widths, max(map(mean_llr, self.modes, snrs)))
+        for number in range(_ROUNDS):
+            wanted = max(errors / _SURVIVING_SHARE ** (_ROUNDS - 1 - number), 1)
+            budget, scores = Budget(None, math.ceil(wanted / self.target_fer)), {}
+            for candidate in field:
+                scores[candidate] = self._score(candidate, snrs, budget)
+                progress(number + len(scores) / len(field), _ROUNDS)
+            field = sorted(field, key=scores.__getitem__)[: -(-len(field) // _SURVIVING_SHARE)]
+            if not number:
+                snrs = self._own_waterfalls(field[0], snrs)
+        return field[0]
+
+    def _own_waterfalls(self, leader: Arithmetic, fallbacks: list[float]) -> list[float]:
+        found = (self._threshold_or_none(mode, leader, _ROUGH_ERRORS) for mode in self.modes)
+        return [own.ebn0_db if own else snr for own, snr in zip(found, fallbacks, strict=True)]
+
+    def _score(self, candidate: Arithmetic, snrs: list[float], budget: Budget) -> tuple[int, int]:
+        total = Counts()
+        for mode, snr in zip(self.modes, snrs, strict=True):
+            experiment = self._experiment(mode, FixedPoint(candidate))
+            total = total.plus(self.simulator.measure(experiment, snr, budget))
+        return total.frame_errors, total.iterations
+
+    def waterfall(
+        self, mode: Mode, before: Arithmetic, after: Arithmetic, errors: int
+    ) -> Waterfall:
+        reference = self.threshold(mode, RealSumProduct(flooding=False), errors)
+        old, new = (self._threshold_or_none(mode, each, errors) for each in (before, after))
+        return Waterfall(
+            mode.code.name,
+            mode.size,
+            old and round(old.ebn0_db, 3),
+            new and round(new.ebn0_db, 3),
+            round(reference.ebn0_db, 3),
+            new and round(new.ebn0_db - reference.ebn0_db, 3),
+            new and round(math.hypot(new.margin_db, reference.margin_db), 3),
+        )
+
+    def threshold(self, mode: Mode, decoder: Decoder, errors: int) -> Threshold:
+        experiment = self._experiment(mode, decoder)
+        return find_threshold(self.simulator, experiment, self.target_fer, errors)
+
+    def _threshold_or_none(self, mode: Mode, tuned: Arithmetic, errors: int) -> Threshold | None:
+        try:
+            return self.threshold(mode, FixedPoint(tuned), errors)
+        except TargetNotReachedError:
+            return None
+
+    def _experiment(self, mode: Mode, decoder: Decoder) -> Experiment:
+        return Experiment(mode, decoder, self.iterations, seed=self.seed)
