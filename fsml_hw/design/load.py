@@ -1,11 +1,42 @@
 """From what the user names to a design."""
 
+from difflib import get_close_matches
 from os import PathLike
+from pathlib import Path
 
-from fsml_hw.design.builtin import builtin_design
+from fsml_hw.design.builtin import BUILTINS, builtin_design
+from fsml_hw.design.checks import check_modes
 from fsml_hw.design.design import Design
+from fsml_hw.errors import FsmlError
 
 
 def load_design(source: str | PathLike[str]) -> Design:
     """Load a built-in design by name, or a design file."""
-    return builtin_design(str(source))
+    design = load_unlifted(source)
+    check_modes(design)
+    return design
+
+
+def load_unlifted(source: str | PathLike[str]) -> Design:
+    """As `load_design`, but an r may be missing or merge a block, so `modes` may not work."""
+    if is_builtin(source):
+        return builtin_design(str(source))
+    from fsml_hw.design.design_file import read_design  # pydantic is slow to import
+
+    return read_design(existing_file(source))
+
+
+def is_builtin(source: str | PathLike[str]) -> bool:
+    """A built-in name wins over a file of that name, which is ./NAME or a Path."""
+    return isinstance(source, str) and source in BUILTINS
+
+
+def existing_file(source: str | PathLike[str]) -> Path:
+    path = Path(source)
+    if path.exists():
+        return path
+    near = get_close_matches(str(source).lower().replace("_", "-"), BUILTINS, 3)
+    hint = f"did you mean {' or '.join(near)}? " if near else ""
+    raise FsmlError(
+        f"{source}: no such file or built-in design; {hint}`fsml-hw codes` lists the built-ins"
+    )

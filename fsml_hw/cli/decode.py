@@ -1,0 +1,62 @@
+"""`fsml-hw decode`"""
+
+import click
+
+from fsml_hw.cli.encode import bit_string
+from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
+from fsml_hw.cli.output import print_json, progress_bar
+from fsml_hw.codes.formats.frames import read_llrs
+from fsml_hw.design.load import load_design
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS, decode
+
+_LLRS_AT_ONCE = 1 << 20
+
+
+@click.command()
+@design_argument
+@click.argument("file")
+@size_option
+@code_option
+@click.option(
+    "--iterations",
+    type=click.IntRange(0, MAX_ITERATIONS),
+    default=DEFAULT_ITERATIONS,
+    show_default=True,
+    metavar="N",
+    help="Most iterations.",
+)
+@click.option("--no-early-stop", is_flag=True, help="Run them all, even once parity holds.")
+@json_option
+def command(
+    source: str,
+    file: str,
+    size: int | None,
+    code: str | None,
+    iterations: int,
+    no_early_stop: bool,
+    as_json: bool,
+) -> None:
+    """Decode frames with the bit-exact model.
+
+    FILE has a line of integer LLRs for each frame, transmitted bits only; - is standard input.
+    A positive LLR means bit 0. Each line of output is the whole codeword, the iterations run,
+    and ok or failed for the parity checks.
+    """
+    design = load_design(source)
+    mode = design.mode(size, code)
+    llrs = read_llrs(file, mode.transmitted_bits, *design.arithmetic.llr_range)
+    batch = _LLRS_AT_ONCE // mode.codeword_bits + 1
+    frames: list[tuple[str, int, bool]] = []
+    with progress_bar("decoding") as progress:
+        for first in range(0, len(llrs), batch):
+            result = decode(
+                design, mode, llrs[first : first + batch], iterations, not no_early_stop
+            )
+            words = map(bit_string, result.bits)
+            frames += zip(words, result.iterations.tolist(), result.parity_ok.tolist(), strict=True)
+            progress(len(frames), len(llrs))
+    if as_json:
+        print_json([{"bits": bits, "iterations": run, "parity_ok": ok} for bits, run, ok in frames])
+    else:
+        for bits, run, ok in frames:
+            click.echo(f"{bits} {run} {'ok' if ok else 'failed'}")

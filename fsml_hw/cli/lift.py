@@ -1,0 +1,55 @@
+"""`fsml-hw lift`"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
+from fsml_hw.cli.output import print_json
+from fsml_hw.codes.formats.write import FORMATS, format_matrix
+from fsml_hw.design.atomic import write_atomically
+from fsml_hw.design.load import load_design
+from fsml_hw.errors import FsmlError
+
+
+@click.command()
+@design_argument
+@size_option
+@code_option
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(FORMATS, case_sensitive=False),
+    help="[default: by the extension of FILE, or table]",
+)
+@click.option(
+    "-o", "--output", metavar="FILE", type=click.Path(path_type=Path), help="A new file to write."
+)
+@json_option
+def command(
+    source: str,
+    size: int | None,
+    code: str | None,
+    form: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Print the lifted matrix of one mode."""
+    if as_json and (output or form not in (None, "json")):
+        raise FsmlError("--json goes with neither --format nor -o; use --format json")
+    mode = load_design(source).mode(size, code)
+    if as_json:
+        print_json({"size": mode.size, "scale": mode.scale, "exponents": mode.matrix.cells()})
+        return
+    extension = output.suffix[1:].lower() if output else ""
+    form = form or (extension if extension in FORMATS else "table")
+    content = format_matrix(mode.matrix, mode.size, form, mode.code.punctured)
+    if output:
+        if output.exists() and output.read_bytes() != content:
+            raise FsmlError(f"{output} already exists; remove it, or choose another name")
+        write_atomically(output, content)
+    elif form == "npz" and sys.stdout.isatty():
+        raise FsmlError("npz is binary; give -o FILE")
+    else:
+        click.echo(content, nl=False)

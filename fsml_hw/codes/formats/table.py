@@ -1,0 +1,152 @@
+"""Rows of exponents: plain tables, CSV, and .qc files with their header and puncturing line."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from fsml_hw.codes.formats.grid import read_grid
+from fsml_hw.codes.formats.lines import Line
+from fsml_hw.codes.formats.matrix_file import (
+    ZERO_BLOCK,
+    MatrixFile,
+    Row,
+    agreed_size,
+    check_rectangular,
+    exponent_matrix,
+    parse_entry,
+)
+from fsml_hw.codes.formats.place import quoted
+from fsml_hw.errors import FsmlError, warn
+
+HEADER_HINT = "put the line `columns rows Z` on top"
+_SHORTEST_NUMBERING = 5
+
+
+def numeric_lines(lines: Sequence[Line]) -> Sequence[Line]:
+    """The lines between any title and any footer. A row with a typing error is neither."""
+    numeric = [index for index, line in enumerate(lines) if _numbers(line) == len(line.cells)]
+    if not numeric:
+        if lines and _numbers(likeliest := max(lines, key=_numbers)) > 1:
+            _row(likeliest)
+        raise FsmlError("there is no matrix in this file: no line holds only numbers")
+    body = lines[numeric[0] : numeric[-1] + 1]
+    width = len(body[len(body) // 2].cells)
+    for line in (*lines[: numeric[0]], *lines[numeric[-1] + 1 :]):
+        numbers, cells = _numbers(line), len(line.cells)
+        if (cells == width and numbers > 1) or 2 * numbers > max(cells, width - 1):
+            _row(line)
+    return body
+
+
+def _numbers(line: Line) -> int:
+    return sum(parse_entry(cell) is not None for cell in line.cells)
+
+
+def _row(line: Line) -> Row:
+    entries = []
+    for cell in line.cells:
+        if (entry := parse_entry(cell)) is None:
+            raise line.error(
+                f"{quoted(cell)} is not an exponent; write a whole number, -1 for a zero block "
+                "or a+b for two circulants, and start a comment with #"
+            )
+        entries.append(entry)
+    line.refuse_grouped_digits()
+    return Row(f"line {line.number}", entries)
+
+
+def read_table(lines: Sequence[Line], size: int | None) -> MatrixFile:
+    if _has_header(lines, size):
+        return _read_with_header(lines[0], lines[1:], size)
+    rows = _rows(_without_labels(lines))
+    check_rectangular(rows)
+    _question_numbering(rows)
+    _question_gaps(lines)
+    return read_grid(rows, size)
+
+
+def _rows(lines: Sequence[Line]) -> list[Row]:
+    """Blank cells are only padding if they line up, or if zero blocks have a mark of their own."""
+    rows = [_row(line) for line in lines]
+    marked = any(ZERO_BLOCK in row.entries for row in rows)
+    layouts = {tuple(map(bool, line.fields)) for line in lines}
+    if len(layouts) > 1 and not (marked and len({len(line.cells) for line in lines}) == 1):
+        for line in lines:
+            if "" in line.fields and (not marked or "" in line.fields[1:]):
+                raise line.error("a cell is empty; write -1 for a zero block")
+    return rows
+
+
+def _has_header(lines: Sequence[Line], size: int | None) -> bool:
+    if len(lines) < 2 or len(lines[0].cells) not in (2, 3):
+        return False
+    if len(lines[0].cells) != len(lines[1].cells):
+        return True
+    # Three columns: the first line is a header if it could not be a row.
+    header = [entry[0] for entry in _row(lines[0]).entries]
+    describes_rest = header[0] == len(header) == 3 and header[1] in (len(lines) - 1, len(lines) - 2)
+    return describes_rest and (len(lines) > 2 or size in (None, header[2]))
+
+
+def _read_with_header(header: Line, lines: Sequence[Line], size: int | None) -> MatrixFile:
+    first, second, *stated = header.integers()
+    columns, height = (first, second) if second != len(lines[0].cells) else (second, first)
+    size = agreed_size(stated[0] if stated else None, size)
+    flags = lines[-1] if len(lines) == height + 1 > 1 and _is_flags(lines[-1]) else None
+    rows = _rows(lines[:-1] if flags else lines)
+    check_rectangular(rows)
+    if (len(rows), len(rows[0].entries)) != (height, columns):
+        raise header.error(
+            f"the header says {columns} columns and {height} rows, but {len(rows[0].entries)} "
+            f"columns and {len(rows)} rows follow; a header is `columns rows Z`"
+        )
+    if flags and len(flags.cells) != columns:
+        raise flags.error(f"the puncturing line has {len(flags.cells)} flags, not {columns}")
+    punctured = [
+        column for column, sent in enumerate(flags.integers() if flags else []) if not sent
+    ]
+    return MatrixFile(exponent_matrix(rows, size), size, tuple(punctured))
+
+
+def _is_flags(line: Line) -> bool:
+    return set(map(parse_entry, line.cells)) <= {(0,), (1,)}
+
+
+def _counts_up(entries: Sequence[object]) -> bool:
+    return any(list(entries) == [(start + i,) for i in range(len(entries))] for start in (0, 1))
+
+
+def _without_labels(lines: Sequence[Line]) -> Sequence[Line]:
+    """Drop numbered rows and columns where an empty corner shows them, as pandas writes them."""
+    top, *rest = lines
+    if (
+        rest
+        and all(len(line.cells) == len(top.cells) + 1 for line in rest)
+        and _counts_up(_row(top).entries)
+        and _counts_up([parse_entry(line.cells[0]) for line in rest])
+    ):
+        return [Line(line.number, line.cells[1:]) for line in rest]
+    return lines
+
+
+def _question_numbering(rows: Sequence[Row]) -> None:
+    """Array codes do count up along an edge, but they have no zero blocks."""
+    sparse = any(ZERO_BLOCK in row.entries for row in rows)
+    edges = {"row": rows[0].entries, "column": [row.entries[0] for row in rows]}
+    for name, entries in edges.items():
+        if len(entries) >= _SHORTEST_NUMBERING and _counts_up(entries):
+            doubt = (
+                f"{rows[0].place}: the first {name} counts up like a numbering; "
+                f"delete it, or if it holds exponents, {HEADER_HINT}"
+            )
+            if sparse:
+                raise FsmlError(doubt)
+            warn(doubt)
+
+
+def _question_gaps(lines: Sequence[Line]) -> None:
+    after_gap = [line for above, line in pairwise(lines) if line.number > above.number + 1]
+    if not after_gap or len(after_gap) == len(lines) - 1:
+        return
+    if after_gap == [lines[-1]] and _is_flags(lines[-1]):
+        raise lines[-1].error(f"this may be a row or a puncturing line; {HEADER_HINT}")
+    warn(f"line {after_gap[0].number}: the rows after the gap are read as part of the same matrix")

@@ -1,0 +1,54 @@
+"""Finding block columns that can carry the parity."""
+
+from collections.abc import Iterable, Iterator
+from random import Random
+
+from fsml_hw.codes.matrix import ExponentMatrix
+
+_RANDOM_ORDERS = 200
+
+
+def may_be_encodable(matrix: ExponentMatrix, parity_columns: tuple[int, ...]) -> bool:
+    """False if these columns are singular whatever the exponents and the size.
+
+    Summing the lanes of every block maps H onto its base graph mod 2, which must be invertible.
+    """
+    return len(_independent(matrix, parity_columns)) == matrix.rows
+
+
+def parity_candidates(matrix: ExponentMatrix) -> Iterator[tuple[int, ...]]:
+    """Sets of columns that pass `may_be_encodable`: the last, the first, the sparsest, others."""
+    columns = list(range(matrix.columns))
+    if len(_independent(matrix, columns)) < matrix.rows:
+        return
+    orders = [
+        columns[-matrix.rows :],
+        columns[: matrix.rows],
+        sorted(columns, key=lambda column: (matrix.column_degrees[column], -column)),
+        columns[::-1],
+    ]
+    random = Random(1)  # only random() is the same in every Python version
+    orders += [sorted(columns, key=lambda _: random.random()) for _ in range(_RANDOM_ORDERS)]
+    seen = set()
+    for order in orders:
+        chosen = tuple(sorted(_independent(matrix, order)))
+        if len(chosen) == matrix.rows and chosen not in seen:
+            seen.add(chosen)
+            yield chosen
+
+
+def _independent(matrix: ExponentMatrix, order: Iterable[int]) -> list[int]:
+    """Each column that is independent, mod 2, of those before it in the base graph."""
+    vectors = [0] * matrix.columns
+    for row, column, _ in matrix.circulants:
+        vectors[column] ^= 1 << row
+    basis: dict[int, int] = {}
+    chosen = []
+    for column in order:
+        vector = vectors[column]
+        while vector.bit_length() in basis:
+            vector ^= basis[vector.bit_length()]
+        if vector:
+            basis[vector.bit_length()] = vector
+            chosen.append(column)
+    return chosen

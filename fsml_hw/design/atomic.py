@@ -1,0 +1,26 @@
+"""Replacing a file all at once."""
+
+import os
+import shutil
+from pathlib import Path
+
+from fsml_hw.errors import FsmlError
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """A link stays a link, and the file keeps its permissions."""
+    target = path.resolve()
+    if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        raise FsmlError(f"{path}: cannot be written: it is read-only, or not a plain file")
+    staged = target.with_name(f".fsml-hw-{os.getpid()}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            staged.write_bytes(content)
+            if target.exists():
+                shutil.copymode(target, staged)
+            staged.replace(target)
+        finally:
+            staged.unlink(missing_ok=True)
+    except OSError as error:
+        raise FsmlError(f"{path}: cannot be written: {error.strerror}") from None

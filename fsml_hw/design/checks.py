@@ -1,0 +1,124 @@
+"""What makes a design valid. The messages leave it to the caller to name the file."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from fsml_hw.codes.formats.place import located
+from fsml_hw.codes.limits import MAX_MODES
+from fsml_hw.codes.matrix import ExponentMatrix
+from fsml_hw.design.arithmetic import lossless_posterior_bits
+from fsml_hw.design.design import Code, Design
+from fsml_hw.design.names import check_code_name, check_design_name
+from fsml_hw.errors import FsmlError, warn
+
+
+def check_design(design: Design) -> None:
+    """All but the scales and what they lift to, which `search` is there to mend."""
+    check_design_name(design.name)
+    names = Counter(code.name.upper() for code in design.codes)
+    for code in design.codes:
+        with located(f"code {code.name}"):
+            if names[code.name.upper()] > 1:
+                raise FsmlError("two codes have this name, ignoring case; give each its own name")
+            check_code(code)
+    if (modes := sum(len(code.sizes) for code in design.codes)) > MAX_MODES:
+        raise FsmlError(f"there are {modes} modes; the limit is {MAX_MODES}, so list fewer sizes")
+    with located("decoder"):
+        _check_arithmetic(design)
+        if design.beat_lanes and design.beat_lanes > design.lanes:
+            raise FsmlError(
+                f"beat_lanes is {design.beat_lanes}; it must be 1 to the largest size, "
+                f"{design.lanes}"
+            )
+
+
+def check_code(code: Code) -> None:
+    check_code_name(code.name)
+    mother = code.mother
+    _check_matrix(mother)
+    if not code.sizes:
+        raise FsmlError("sizes is empty; list at least one size")
+    if code.sizes[-1] > code.mother_size:
+        raise FsmlError(
+            f"sizes has {code.sizes[-1]}, above the mother size {code.mother_size}; "
+            "lifting only makes smaller codes, so remove it"
+        )
+    check_members("sizes", code.sizes, range(1, code.mother_size + 1))
+    if len(code.punctured) == mother.columns:
+        raise FsmlError("punctured lists every column; leave some to be transmitted")
+    if code.parity is not None and len(code.parity) != mother.rows:
+        raise FsmlError(
+            f"parity lists {len(code.parity)} columns; list {mother.rows}, one for each row"
+        )
+    if code.layer_order is not None and sorted(code.layer_order) != list(range(mother.rows)):
+        raise FsmlError(f"layer_order must list each of the rows 0 to {mother.rows - 1} once")
+
+
+def check_members(key: str, values: Sequence[int], allowed: range) -> None:
+    for value, count in Counter(values).items():
+        if value not in allowed:
+            raise FsmlError(f"{key} has {value}; each must be from {allowed[0]} to {allowed[-1]}")
+        if count > 1:
+            raise FsmlError(f"{key} has {value} twice; remove one")
+
+
+def _check_matrix(mother: ExponentMatrix) -> None:
+    if mother.rows >= mother.columns:
+        raise FsmlError(
+            f"the matrix has {mother.rows} rows and {mother.columns} columns, which leaves no "
+            "message; it needs more columns than rows (is it transposed?)"
+        )
+    degrees = {"row": tuple(map(len, mother.row_blocks)), "column": mother.column_degrees}
+    for kind, counts in degrees.items():
+        if 0 in counts:
+            raise FsmlError(
+                f"{kind} {counts.index(0)} of the matrix (counted from 0) has only zero blocks; "
+                "remove it"
+            )
+
+
+def _check_arithmetic(design: Design) -> None:
+    arithmetic = design.arithmetic
+    llr_bits, message_bits = arithmetic.llr_bits, arithmetic.message_bits
+    if arithmetic.posterior_bits < (least := max(message_bits + 1, llr_bits)):
+        raise FsmlError(
+            f"posterior_bits is {arithmetic.posterior_bits}; it must be more than message_bits and "
+            f"at least llr_bits, so make it {least} or more, or leave it out"
+        )
+    strongest, llr_max = arithmetic.correction[-1], arithmetic.llr_range[1]
+    remedy = "raise message_bits or factor, or lower offset"
+    if not strongest:
+        raise FsmlError(
+            f"factor and offset turn every message into 0, so nothing decodes; {remedy}"
+        )
+    if 4 * strongest <= llr_max:
+        warn(
+            f"messages reach only {strongest} against LLRs of up to {llr_max}, so strong errors "
+            f"will stay uncorrected; {remedy}"
+        )
+    if arithmetic.can_saturate(design.column_degree):
+        warn(
+            f"posterior_bits = {arithmetic.posterior_bits} can saturate, and further iterations "
+            "may then undo a decoded frame; "
+            f"{lossless_posterior_bits(llr_bits, message_bits, design.column_degree)} never does"
+        )
+
+
+def check_modes(design: Design) -> None:
+    """Every size has a usable r, and no two circulants fall together. These name the file."""
+    for mode in design.modes:
+        code, highest = mode.code, max(mode.code.mother_size - 1, 1)
+        place, search = f"{design.origin}: code {code.name}", f"fsml-hw search {design.origin}"
+        if not 1 <= mode.scale <= highest:
+            raise FsmlError(
+                f"{place}: scales has r = {mode.scale} for size {mode.size}; "
+                f"make it 1 to {highest}, or run: {search} --write"
+            )
+        has_heavy_blocks = any(len(set(row)) < len(row) for row in code.mother.base_graph)
+        if has_heavy_blocks and (merged := mode.matrix.merged()):
+            switch = "" if code.lifting == "fsm" else 'set lifting = "fsm" and '
+            raise FsmlError(
+                f"{place}: at size {mode.size} the lifting merges the two circulants in row "
+                f"{merged[0].row}, column {merged[0].column}; remove that size, or "
+                f"{switch}run: {search} --write"
+            )

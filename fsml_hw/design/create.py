@@ -1,0 +1,151 @@
+"""A complete design from a built-in name or a matrix file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+
+from fsml_hw.codes.formats.place import located
+from fsml_hw.codes.formats.read import read_matrices
+from fsml_hw.codes.lifting import Lifting, lift
+from fsml_hw.codes.parity import is_encodable
+from fsml_hw.codes.parity_choice import may_be_encodable, parity_candidates
+from fsml_hw.design.analysis import search_scales, with_scales
+from fsml_hw.design.arithmetic import complete_arithmetic
+from fsml_hw.design.builtin import builtin_design
+from fsml_hw.design.checks import check_design, check_modes
+from fsml_hw.design.design import Code, Design, largest_column_degree
+from fsml_hw.design.encodability import can_encode, why_not_encodable
+from fsml_hw.design.load import existing_file, is_builtin
+from fsml_hw.design.reshape import check_set, code_of_file, reshaped
+from fsml_hw.errors import FsmlError, warn
+from fsml_hw.progress import Progress, no_progress
+
+_SCALES_TRIED_FOR_PARITY = 64
+
+
+def create_design(
+    source: str | PathLike[str],
+    name: str,
+    *,
+    mother_size: int | None = None,
+    sizes: Sequence[int] | None = None,
+    lifting: Lifting | None = None,
+    rows: int | None = None,
+    punctured: Sequence[int] | None = None,
+    left_shift: bool = False,
+    codes: Sequence[str] = (),
+    progress: Progress = no_progress,
+) -> Design:
+    """Finds the missing r values, and parity columns that can be encoded."""
+    builtin = builtin_design(str(source)) if is_builtin(source) else None
+    found = builtin.codes if builtin else _codes_of_file(source, mother_size, sizes, lifting)
+    with located(source):
+        chosen = []
+        for code in _at_sizes(_chosen(found, codes, mother_size), sizes):
+            if lifting and lifting != code.lifting:
+                code = replace(code, lifting=lifting, scales={})
+            if punctured is not None:
+                code = replace(code, punctured=tuple(punctured))
+            chosen.append(reshaped(code, rows, left_shift))
+        arithmetic = complete_arithmetic(largest_column_degree(chosen))
+        if builtin:
+            tuned = builtin.arithmetic
+            arithmetic = replace(
+                arithmetic, factor=tuned.factor, offset=tuned.offset, gain=tuned.gain
+            )
+        design = Design(name, tuple(chosen), arithmetic, origin=str(source))
+        check_design(design)
+    return _completed(design, progress)
+
+
+def _codes_of_file(
+    source: str | PathLike[str],
+    mother_size: int | None,
+    sizes: Sequence[int] | None,
+    lifting: Lifting | None,
+) -> list[Code]:
+    files = read_matrices(existing_file(source), mother_size)
+    with located(source):
+        if len(files) > 1:
+            return [code_of_file(f"set{index}", file) for index, file in enumerate(files)]
+        code = code_of_file("main", files[0])
+        check_set(
+            replace(code, sizes=tuple(sizes or ()), lifting=lifting or code.lifting), files[0]
+        )
+    # With nothing to lift, the file's own code is kept: a search could change it.
+    needs_lifting = sizes and list(sizes) != [code.mother_size] and not files[0].set_sizes
+    return [replace(code, lifting="fsm") if needs_lifting else code]
+
+
+def _chosen(codes: Sequence[Code], names: Sequence[str], mother_size: int | None) -> list[Code]:
+    known = [code.name for code in codes]
+    for name in names:
+        if name not in known:
+            raise FsmlError(f"there is no code {name!r}; the codes are {', '.join(known)}")
+    named = [code for code in codes if code.name in (names or known)]
+    if chosen := [code for code in named if mother_size in (None, code.mother_size)]:
+        return chosen
+    have = " or ".join(map(str, sorted({code.mother_size for code in named})))
+    raise FsmlError(f"the mother size is {have}, not {mother_size}; for other sizes give --sizes")
+
+
+def _at_sizes(codes: list[Code], sizes: Sequence[int] | None) -> list[Code]:
+    """Codes with the same sizes all take the new ones. Otherwise each keeps those that it has."""
+    if sizes is None:
+        return codes
+    if len({code.sizes for code in codes}) == 1:
+        return [_resized(code, sizes) for code in codes]
+    if foreign := sorted(set(sizes).difference(*(code.sizes for code in codes))):
+        raise FsmlError(f"no code has size {foreign[0]}; to lift one to new sizes, give --code")
+    kept = ((code, [size for size in sizes if size in code.sizes]) for code in codes)
+    return [_resized(code, its_sizes) for code, its_sizes in kept if its_sizes]
+
+
+def _resized(code: Code, sizes: Sequence[int]) -> Code:
+    scales = {size: scale for size, scale in code.scales.items() if size in sizes}
+    return replace(code, sizes=tuple(sorted(sizes)), scales=scales)
+
+
+def _completed(design: Design, progress: Progress) -> Design:
+    design = replace(design, codes=tuple(_with_parity(design.origin, c) for c in design.codes))
+    unscaled = tuple(
+        replace(code, sizes=sizes)
+        for code in design.codes
+        if code.lifting == "fsm" and (sizes := tuple(s for s in code.sizes if s not in code.scales))
+    )
+    hopeless = not all(may_be_encodable(code.mother, code.parity_columns) for code in unscaled)
+    searched = replace(design, codes=unscaled, encoder=not hopeless)
+    design = with_scales(design, search_scales(searched, progress=progress))
+    check_modes(design)
+    for code in design.codes:
+        if code.scales.get(code.mother_size, 1) != 1:
+            warn(
+                f"{design.origin}: code {code.name}: r is not 1 at the mother size, so even that "
+                "mode differs from the matrix as given"
+            )
+    for mode in design.modes:
+        if not can_encode(mode):
+            warn(f"{design.origin}: {why_not_encodable(mode)}; the design has `encoder = false`")
+            return replace(design, encoder=False)
+    return design
+
+
+def _with_parity(origin: str, code: Code) -> Code:
+    """Keep the last columns if they can be encoded at every size, or if no others can."""
+    for columns in parity_candidates(code.mother):
+        if all(_has_encodable_lifting(code, size, columns) for size in code.sizes):
+            if columns == code.parity_columns:
+                return code
+            warn(
+                f"{origin}: code {code.name}: the last {len(columns)} columns are singular, "
+                f"so the parity columns are {list(columns)}"
+            )
+            return replace(code, parity=columns)
+    return code
+
+
+def _has_encodable_lifting(code: Code, size: int, parity_columns: tuple[int, ...]) -> bool:
+    is_open = code.lifting == "fsm" and size not in code.scales
+    scales = range(1, _SCALES_TRIED_FOR_PARITY) if is_open else [code.scales.get(size, 1)]
+    liftings = (lift(code.mother, code.lifting, code.mother_size, size, r) for r in scales)
+    return any(is_encodable(matrix, size, parity_columns) for matrix in liftings)

@@ -1,0 +1,88 @@
+"""Reading a design file."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from fsml_hw.codes.formats.place import located, quoted
+from fsml_hw.codes.formats.read import read_matrices
+from fsml_hw.codes.formats.text import decode_text, read_bytes
+from fsml_hw.codes.lifting import Lifting
+from fsml_hw.codes.limits import MAX_DESIGN_BYTES
+from fsml_hw.design.arithmetic import Arithmetic, complete_arithmetic
+from fsml_hw.design.checks import check_design
+from fsml_hw.design.design import Code, Design, largest_column_degree
+from fsml_hw.design.ranges import parse_ranges
+from fsml_hw.design.reshape import check_set, code_of_file, reshaped
+from fsml_hw.design.schema import ArithmeticKeys, CodeKeys, DecoderKeys, parse_design
+from fsml_hw.errors import FsmlError, warn
+
+
+def read_design(path: Path) -> Design:
+    with located(path):
+        return design_from_text(decode_text(read_bytes(path, MAX_DESIGN_BYTES)).content, path)
+
+
+def design_from_text(text: str, path: Path) -> Design:
+    """The design that `path` would hold with this content."""
+    keys = parse_design(text)
+    codes = []
+    for code_keys in keys.code:
+        with located(f"code {code_keys.name}"):
+            codes.append(_code(code_keys, path.parent))
+    design = Design(
+        keys.name,
+        tuple(codes),
+        _arithmetic(keys.decoder, codes),
+        keys.decoder.rom,
+        keys.decoder.beat_lanes,
+        keys.encoder,
+        origin=str(path),
+    )
+    check_design(design)
+    return design
+
+
+def _code(keys: CodeKeys, folder: Path) -> Code:
+    file, *other_sets = read_matrices(folder / keys.matrix.replace("\\", "/"), keys.mother_size)
+    if other_sets:
+        raise FsmlError("the matrix is a 3GPP list; add mother_size, which selects its set")
+    code = code_of_file(keys.name, file)
+    if keys.sizes is not None:
+        with located("sizes"):
+            sizes = parse_ranges(keys.sizes) if isinstance(keys.sizes, str) else keys.sizes
+        code = replace(code, sizes=tuple(sorted(sizes)))
+    if keys.punctured is not None:
+        if file.punctured and set(keys.punctured) != set(file.punctured):
+            warn(f"punctured overrides the matrix file, which punctures {list(file.punctured)}")
+        code = replace(code, punctured=tuple(keys.punctured))
+    is_implied = not keys.scales and (file.set_sizes or code.sizes == (code.mother_size,))
+    lifting = keys.lifting or (code.lifting if is_implied else "fsm")
+    code = replace(
+        code,
+        lifting=lifting,
+        scales=_scales(keys.scales, lifting, code.sizes),
+        parity=None if keys.parity is None else tuple(keys.parity),
+        layer_order=None if keys.layer_order is None else tuple(keys.layer_order),
+    )
+    check_set(code, file)
+    return reshaped(code, keys.rows, keys.shift == "left")
+
+
+def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -> dict[int, int]:
+    for key in written:
+        if not re.fullmatch("[1-9][0-9]{0,8}", key):
+            raise FsmlError(f"scales has the key {quoted(key)}; each key must be a size, like 24")
+    if written and lifting != "fsm":
+        warn(f'scales has no effect with lifting = "{lifting}"; remove it, or use "fsm"')
+        return {}
+    return {size: written[str(size)] for size in sizes if str(size) in written}
+
+
+def _arithmetic(keys: DecoderKeys, codes: list[Code]) -> Arithmetic:
+    """A key that is set wins over a pinned value, and that over the default."""
+    names = set(ArithmeticKeys.model_fields)
+    values = keys.model_dump(include=names, exclude_none=True)
+    if keys.pinned and keys.pinned.llr_width == keys.llr_bits:
+        values = keys.pinned.model_dump(include=names, exclude_none=True) | values
+    return complete_arithmetic(largest_column_degree(codes), keys.llr_bits, **values)

@@ -1,0 +1,88 @@
+"""From a matrix as it is filed to the code that a design uses."""
+
+from dataclasses import replace
+
+from fsml_hw.codes.formats.matrix_file import MatrixFile
+from fsml_hw.codes.formats.table import HEADER_HINT
+from fsml_hw.codes.lifting import Lifting, lift
+from fsml_hw.codes.matrix import Circulant, ExponentMatrix
+from fsml_hw.design.checks import check_members
+from fsml_hw.design.design import Code
+from fsml_hw.errors import FsmlError, warn
+
+
+def code_of_file(name: str, file: MatrixFile) -> Code:
+    """The code that the file describes when nothing else is said."""
+    if file.is_base_graph:
+        raise FsmlError(
+            "the matrix holds only 0 and 1, like a base graph with no exponents or an H that is "
+            f"not quasi-cyclic; if these are exponents, {HEADER_HINT}"
+        )
+    if file.size is None:
+        raise FsmlError(
+            "the matrix file does not state its circulant size; give it as mother_size, or to init "
+            f"as --mother-size (at least {max(file.matrix.exponents, default=0) + 1})"
+        )
+    lifting: Lifting = "modulo" if file.set_sizes else "floor"
+    sizes = file.set_sizes or (file.size,)
+    return Code(name, file.matrix, file.size, lifting, sizes, punctured=file.punctured)
+
+
+def check_set(code: Code, file: MatrixFile) -> None:
+    """Modulo lifting of another set's V would pass for the standard's code."""
+    foreign = sorted(set(code.sizes) - set(file.set_sizes))
+    if file.set_sizes and code.lifting == "modulo" and foreign:
+        raise FsmlError(
+            f"size {foreign[0]} is not among {list(file.set_sizes)}, the 3GPP set that mother size "
+            f"{code.mother_size} selects; give each set its own [[code]]"
+        )
+
+
+def reshaped(code: Code, rows: int | None, left_shift: bool) -> Code:
+    """Apply `rows` and `shift`. Until then, columns are numbered as in the file."""
+    check_members("punctured", code.punctured, range(code.mother.columns))
+    check_members("parity", code.parity or (), range(code.mother.columns))
+    code = replace(code, punctured=tuple(sorted(code.punctured)))
+    if rows is not None:
+        code = _first_rows(code, rows)
+    return _from_left_shifts(code) if left_shift else code
+
+
+def _first_rows(code: Code, rows: int) -> Code:
+    if not 1 <= rows <= code.mother.rows:
+        raise FsmlError(f"rows is {rows}; it must be 1 to {code.mother.rows}, the matrix's rows")
+    kept = [circulant for circulant in code.mother.circulants if circulant.row < rows]
+    used = sorted({circulant.column for circulant in kept})
+    number = {column: index for index, column in enumerate(used)}
+
+    def renumbered(columns: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(number[column] for column in columns if column in number)
+
+    circulants = tuple(Circulant(row, number[column], shift) for row, column, shift in kept)
+    return replace(
+        code,
+        mother=ExponentMatrix(rows, len(used), circulants),
+        punctured=renumbered(code.punctured),
+        parity=code.parity and renumbered(code.parity),
+    )
+
+
+def _mirrored(matrix: ExponentMatrix, size: int) -> ExponentMatrix:
+    circulants = (Circulant(row, column, -shift % size) for row, column, shift in matrix.circulants)
+    return replace(matrix, circulants=tuple(sorted(circulants)))
+
+
+def _from_left_shifts(code: Code) -> Code:
+    mother = _mirrored(code.mother, code.mother_size)
+    for size in code.sizes if code.lifting != "fsm" else ():
+        ours, theirs = (
+            lift(matrix, code.lifting, code.mother_size, max(size, 1))
+            for matrix in (mother, code.mother)
+        )
+        if ours.cells() != _mirrored(theirs, max(size, 1)).cells():
+            warn(
+                f"left shifts become right shifts before lifting, which at size {size} is not the "
+                "code that lifting first would give; for that one, supply the lifted matrix"
+            )
+            break
+    return replace(code, mother=mother)

@@ -1,0 +1,147 @@
+"""Writing a design as a commented design file and its matrix files."""
+
+import json
+import textwrap
+from collections.abc import Mapping
+from dataclasses import asdict
+from itertools import count
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fsml_hw.codes.formats.write import format_matrix
+from fsml_hw.design.arithmetic import lossless_posterior_bits
+from fsml_hw.design.atomic import write_atomically
+from fsml_hw.design.design import Code, Design
+from fsml_hw.design.names import safe_name
+from fsml_hw.design.schema import FORMAT
+from fsml_hw.errors import FsmlError
+
+_COMMENT_COLUMN = 28
+_WIDTH = 100
+
+
+def save_design(
+    design: Design, path: str | PathLike[str], *, overwrite: bool = False, note: str = ""
+) -> list[Path]:
+    """Write a design file that loads as `design`, with `note` as its opening comment.
+
+    Returns that file, then its matrix files. Only `overwrite` replaces an earlier design file
+    and the matrix files that were written with it; any other file is left alone.
+    """
+    path = Path(path)
+    check_target(path, overwrite)
+    stem = safe_name(path.stem)
+    contents = [_matrix_content(code, path) for code in design.codes]
+    targets = [
+        _matrix_path(path.with_name(f"{stem}_{code.name}.txt"), content, overwrite)
+        for code, content in zip(design.codes, contents, strict=True)
+    ]
+    text = _design_text(design, targets, note).encode(errors="replace")
+    for target, content in zip([*targets, path], [*contents, text], strict=True):
+        write_atomically(target, content)
+    return [path, *targets]
+
+
+def check_target(path: Path, overwrite: bool) -> None:
+    """For callers that have long work to do before they save."""
+    if path.is_dir():
+        raise FsmlError(f"{path} is a folder; name a file, such as {path / 'design.toml'}")
+    if path.exists() and not overwrite:
+        raise FsmlError(f"{path} already exists; choose another name, or give --force")
+
+
+def inline_table(values: Mapping[Any, float]) -> str:
+    return "{ " + ", ".join(f"{key} = {value}" for key, value in values.items()) + " }"
+
+
+def _matrix_content(code: Code, design_path: Path) -> bytes:
+    banner = (
+        f"# The mother matrix of code {code.name} in {json.dumps(design_path.name)}.\n"
+        "# Columns, rows and size, then right shifts; -1 is a zero block, a+b two circulants.\n"
+    )
+    return banner.encode() + format_matrix(code.mother, code.mother_size, "qc")
+
+
+def _matrix_path(wanted: Path, content: bytes, overwrite: bool) -> Path:
+    """The first name that is free, holds this content already, or is ours to replace."""
+
+    def is_usable(path: Path) -> bool:
+        if not path.is_file():
+            return not path.exists()
+        old = path.read_bytes()
+        return old == content or (overwrite and old.split(b"\n")[0] == content.split(b"\n")[0])
+
+    names = (wanted.with_stem(f"{wanted.stem}-{n}") if n > 1 else wanted for n in count(1))
+    return next(filter(is_usable, names))
+
+
+def _setting(text: str, comment: str) -> str:
+    if len(text) < _COMMENT_COLUMN:
+        return f"{text:{_COMMENT_COLUMN}}# {comment}"
+    return f"# {comment}\n{text}"
+
+
+def _design_text(design: Design, matrices: list[Path], note: str) -> str:
+    printable = "".join(c if c.isprintable() or c == "\n" else "?" for c in note)
+    lines = [
+        f"# {line}" for part in printable.split("\n") for line in textwrap.wrap(part, _WIDTH - 2)
+    ]
+    lines += [
+        f"format = {FORMAT}",
+        _setting(f'name = "{design.name}"', "prefix of every generated file, module and C symbol"),
+    ]
+    if not design.encoder:
+        lines.append(_setting("encoder = false", "the output has no encoders"))
+    for code, matrix in zip(design.codes, matrices, strict=True):
+        lines += ["", *_code_lines(code, matrix)]
+    return "\n".join([*lines, "", *_decoder_lines(design)]) + "\n"
+
+
+def _code_lines(code: Code, matrix: Path) -> list[str]:
+    lines = [
+        "[[code]]",
+        f'name = "{code.name}"',
+        _setting(f'matrix = "{matrix.name}"', "relative to this file"),
+        _setting(f"mother_size = {code.mother_size}", "L0, the circulant size of the matrix"),
+        _setting(f'lifting = "{code.lifting}"', "fsm, floor or modulo"),
+        _setting(f"sizes = {list(code.sizes)}", "one mode for each circulant size Z"),
+    ]
+    if code.scales:
+        scales = inline_table(dict(sorted(code.scales.items())))
+        lines.append(
+            _setting(f"scales = {scales}", "r for each size; `search --write` fills it in")
+        )
+    lines += [
+        _setting(f"punctured = {list(code.punctured)}", "block columns that are not transmitted"),
+        _setting(f"# rows = {code.mother.rows}", "use only the first rows, and their columns"),
+    ]
+    if code.parity is not None:
+        lines.append(_setting(f"parity = {list(code.parity)}", "the other columns are the message"))
+    if code.layer_order is not None:
+        lines.append(_setting(f"layer_order = {list(code.layer_order)}", "rows, in decoding order"))
+    return lines
+
+
+def _decoder_lines(design: Design) -> list[str]:
+    arithmetic = design.arithmetic
+    pinned = asdict(arithmetic)
+    pinned = {"llr_width": pinned.pop("llr_bits"), **pinned}
+    # Every width that cannot saturate gives the same bits, so that one may follow the others.
+    if arithmetic.posterior_bits == lossless_posterior_bits(
+        arithmetic.llr_bits, arithmetic.message_bits, design.column_degree
+    ):
+        del pinned["posterior_bits"]
+    switch = "" if design.beat_lanes else "# "
+    beat_lanes = f"{switch}beat_lanes = {design.beat_lanes or design.lanes}"
+    return [
+        "[decoder]",
+        _setting(f"llr_bits = {arithmetic.llr_bits}", "3 to 8; the other values follow it"),
+        _setting(
+            f'rom = "{design.rom}"', "computed: mother and r; expanded: a table for each size"
+        ),
+        _setting(beat_lanes, "LLRs in a beat, if not one block column"),
+        "# These hold while llr_bits equals llr_width; any other width takes its defaults.",
+        "# To override one, or posterior_bits, give it a line of its own.",
+        f"pinned = {inline_table(pinned)}",
+    ]

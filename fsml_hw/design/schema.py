@@ -1,0 +1,147 @@
+"""The keys of a design file. Each description finishes the sentence "it must be ..."."""
+
+import tomllib
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from fsml_hw.codes.formats.place import quoted
+from fsml_hw.codes.lifting import Lifting
+from fsml_hw.codes.limits import MAX_MOTHER_SIZE
+from fsml_hw.design.arithmetic import FACTOR_UNIT, LLR_BITS, MAX_POSTERIOR_BITS, MESSAGE_BITS
+from fsml_hw.design.design import RomForm
+from fsml_hw.errors import FsmlError
+
+FORMAT = 1
+_COLUMNS = "a list of block columns, counted from 0"
+
+
+def _whole(lowest: int, highest: int, default: int | None = None) -> Any:
+    description = f"a whole number from {lowest} to {highest}"
+    return Field(default, ge=lowest, le=highest, description=description)
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class CodeKeys(_Table):
+    name: str = Field(default="main", description="an identifier in quotes")
+    matrix: str = Field(description="the path of a matrix file, in quotes")
+    mother_size: int | None = _whole(1, MAX_MOTHER_SIZE)
+    lifting: Lifting | None = Field(default=None, description='"fsm", "floor" or "modulo"')
+    sizes: list[int] | str | None = Field(
+        default=None, description='a list like [24, 48], or "24:96:4"'
+    )
+    scales: dict[str, int] = Field(
+        default={}, description="an r for each size, like { 24 = 95, 48 = 1 }"
+    )
+    punctured: list[int] | None = Field(default=None, description=_COLUMNS)
+    rows: int | None = Field(default=None, description="a whole number")
+    parity: list[int] | None = Field(default=None, description=_COLUMNS)
+    layer_order: list[int] | None = Field(
+        default=None, description="a list of rows, counted from 0"
+    )
+    shift: Literal["right", "left"] = Field(default="right", description='"right" or "left"')
+
+
+class ArithmeticKeys(_Table):
+    message_bits: int | None = _whole(MESSAGE_BITS[0], MESSAGE_BITS[-1])
+    posterior_bits: int | None = _whole(MESSAGE_BITS[0] + 1, MAX_POSTERIOR_BITS)
+    factor: float | None = Field(
+        default=None,
+        gt=0,
+        le=1,
+        multiple_of=1 / FACTOR_UNIT,
+        description="a number of sixteenths up to 1, such as 0.75, 0.8125 or 0.875",
+    )
+    offset: int | None = _whole(0, 127)
+    gain: float | None = Field(
+        default=None, gt=0, le=1000, description="a number above 0, up to 1000"
+    )
+
+
+class PinnedKeys(ArithmeticKeys):
+    llr_width: int = Field(description="the llr_bits that these values are for")
+
+
+class DecoderKeys(ArithmeticKeys):
+    llr_bits: int = _whole(LLR_BITS[0], LLR_BITS[-1], 6)
+    rom: RomForm = Field(default="computed", description='"computed" or "expanded"')
+    beat_lanes: int | None = _whole(1, MAX_MOTHER_SIZE)
+    pinned: PinnedKeys | None = Field(default=None, description="a table of arithmetic keys")
+
+
+class DesignKeys(_Table):
+    format: int = Field(ge=FORMAT, description=f"{FORMAT}")
+    name: str = Field(description="an identifier in quotes")
+    encoder: bool = Field(default=True, description="true or false")
+    code: list[CodeKeys] = Field(min_length=1, description="one or more [[code]] tables")
+    decoder: DecoderKeys = Field(default=DecoderKeys(), description="one [decoder] table")
+
+
+_TABLES: dict[str, type[_Table]] = {
+    "code": CodeKeys,
+    "decoder": DecoderKeys,
+    "pinned": PinnedKeys,
+}
+_HOMES: dict[str, type[_Table]] = {
+    "at the top": DesignKeys,
+    "under [[code]]": CodeKeys,
+    "under [decoder]": DecoderKeys,
+}
+
+
+def parse_design(text: str) -> DesignKeys:
+    try:
+        values = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise FsmlError(f"this is not valid TOML: {error}{_syntax_hint(text)}") from None
+    if isinstance(version := values.get("format"), int) and version > FORMAT:
+        raise FsmlError(f"format {version} needs a newer fsml-hw; this one reads format {FORMAT}")
+    try:
+        return DesignKeys.model_validate(values)
+    except ValidationError as invalid:
+        # A misspelt key is also a missing one, and the spelling is the cause.
+        first = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        raise FsmlError(_explain(first, values)) from None
+
+
+def _syntax_hint(text: str) -> str:
+    settings = "".join(line.partition("#")[0] for line in text.split("\n"))
+    if "=" not in settings or "format" not in settings:
+        return "; if it is a matrix file, make a design from it with: fsml-hw init"
+    if "\\" in settings:
+        return "; write paths with /"
+    if not settings.isascii():
+        return "; use plain quotes, spaces and minus signs"
+    return "; correct that line"
+
+
+def _explain(error: Mapping[str, Any], values: Any) -> str:
+    table: type[_Table] = DesignKeys
+    place, (key, *rest) = "", error["loc"]
+    while key in _TABLES and key in table.model_fields and rest and isinstance(rest[-1], str):
+        table, values, place = _TABLES[key], values[key], f"{place}{key}"
+        if isinstance(values, list):
+            index = rest.pop(0)
+            values = values[index]
+            place += f" {values.get('name', index + 1)}"
+        place, (key, *rest) = f"{place}: ", rest
+    if error["type"] == "extra_forbidden":
+        return f"{place}unknown key {quoted(key)}; {_key_hint(key, table)}"
+    wanted = table.model_fields[key].description
+    if key not in values:
+        return f"{place}the key {key} is missing; add it: it must be {wanted}"
+    return f"{place}{key} is {quoted(values[key])}; it must be {wanted}"
+
+
+def _key_hint(key: str, table: type[_Table]) -> str:
+    for home, other in _HOMES.items():
+        if key in other.model_fields:
+            return f"it belongs {home}"
+    if near := get_close_matches(key.lower(), table.model_fields, 1):
+        return f"did you mean {near[0]}?"
+    return f"the keys here are {', '.join(table.model_fields)}"

@@ -1,0 +1,60 @@
+"""Changing values in a design file. Its comments, layout, encoding and line ends stay."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from fsml_hw.codes.formats.place import located
+from fsml_hw.codes.formats.text import decode_text, read_bytes
+from fsml_hw.codes.limits import MAX_DESIGN_BYTES
+from fsml_hw.design.atomic import write_atomically
+from fsml_hw.design.design_file import design_from_text
+from fsml_hw.design.save import inline_table
+from fsml_hw.design.schema import parse_design
+from fsml_hw.errors import FsmlWarning
+
+
+def update_scales(path: Path, scales: Mapping[str, Mapping[int, int]]) -> None:
+    """Set r for sizes of the named codes."""
+
+    def edit(document: Any, names: list[str]) -> None:
+        for name, table in zip(names, document["code"], strict=True):
+            if name not in scales:
+                continue
+            if not table.get("scales"):
+                table["scales"] = tomlkit.value(inline_table(scales[name]))
+            elif isinstance(table["scales"], tomlkit.items.InlineTable):
+                merged = {int(size): r for size, r in table["scales"].items()} | {**scales[name]}
+                table["scales"] = tomlkit.value(inline_table(dict(sorted(merged.items()))))
+            else:
+                table["scales"].update({str(size): r for size, r in scales[name].items()})
+
+    _update(path, edit)
+
+
+def update_decoder(path: Path, values: Mapping[str, float | str]) -> None:
+    """Set keys of [decoder], adding that table if there is none."""
+
+    def edit(document: Any, _: list[str]) -> None:
+        if "decoder" not in document:
+            document["decoder"] = tomlkit.table()
+        document["decoder"].update(values)
+
+    _update(path, edit)
+
+
+def _update(path: Path, edit: Callable[[Any, list[str]], None]) -> None:
+    """Nothing is written unless the result loads."""
+    with located(path), warnings.catch_warnings():
+        warnings.simplefilter("ignore", FsmlWarning)
+        text = decode_text(read_bytes(path, MAX_DESIGN_BYTES))
+        names = [code.name for code in parse_design(text.content).code]
+        document = tomlkit.parse(text.content)
+        edit(document, names)
+        content = tomlkit.dumps(document)
+        design_from_text(content, path)
+    if content != text.content:
+        write_atomically(path, text.encode(content))
