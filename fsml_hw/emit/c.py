@@ -17,7 +17,6 @@ _MOST_SELFTEST_BITS = 16384
 
 def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
     """The text of each file, by its path in the output tree."""
-    c_tables.check_entries_fit(design)
     context = _context(design) | {"with_encoder": with_encoder}
     files = c_array_files(design, _selftest_frames(design))
     for template in _TEMPLATES:

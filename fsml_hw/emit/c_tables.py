@@ -7,7 +7,6 @@ from itertools import accumulate
 
 from fsml_hw.codes.parity import Triangulation, triangulate
 from fsml_hw.design.design import Code, Design
-from fsml_hw.errors import FsmlError
 from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.model.layers import layers
 from fsml_hw.model.quantiser import quantise
@@ -15,7 +14,6 @@ from fsml_hw.model.quantiser import quantise
 LLR_ONE = 1 << 16
 """The C quantiser takes natural-log LLRs in fixed point, with this as 1.0."""
 _LARGEST_LLR = 1 << 31
-_LARGEST_ENTRY = 0xFFFF
 
 Arrays = Mapping[str, Sequence[int]]
 
@@ -112,12 +110,3 @@ def llr_thresholds(design: Design) -> list[int]:
         bisect_left(inputs, level, key=lambda llr: int(quantise(design, llr / LLR_ONE)))
         for level in range(1, design.arithmetic.llr_range[1] + 1)
     ]
-
-
-def check_entries_fit(design: Design) -> None:
-    for code in design.codes:
-        if max(code.mother_size, code.mother.columns, len(code.mother.circulants)) > _LARGEST_ENTRY:
-            raise FsmlError(
-                f"{design.origin}: code {code.name}: the C tables have 16-bit entries, so "
-                f"mother_size, the columns and the blocks must each be at most {_LARGEST_ENTRY}"
-            )

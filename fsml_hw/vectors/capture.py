@@ -1,9 +1,12 @@
 """Reading what was captured from a board or a simulator."""
 
-import codecs
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
+from fsml_hw.codes.formats.place import located, quoted
+from fsml_hw.codes.formats.text import decode_text, read_bytes
+from fsml_hw.codes.limits import MAX_FRAMES_BYTES
 from fsml_hw.errors import FsmlError
 
 _TEXT_SUFFIXES = (".hex", ".mem", ".txt")
@@ -13,34 +16,34 @@ _WORD = re.compile(r"(@?)(?:0x)?([0-9a-f][0-9a-f_]*)", re.IGNORECASE)
 
 def read_capture(path: Path, word_size: int) -> bytes:
     """Words of `word_size` bytes, lowest byte first, from raw binary or `$readmemh` text."""
-    content = path.read_bytes()
-    if path.suffix.lower() not in _TEXT_SUFFIXES:
-        return content
-    return b"".join(word.to_bytes(word_size, "little") for word in _words(path, content, word_size))
+    with located(str(path)):
+        content = read_bytes(path, MAX_FRAMES_BYTES)
+        if path.suffix.lower() not in _TEXT_SUFFIXES:
+            return content
+        return b"".join(_words(decode_text(content).content, word_size))
 
 
-def _words(path: Path, content: bytes, word_size: int) -> list[int]:
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
-    text = re.sub(r"\r\n?", "\n", text)
-    text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-    words: list[int] = []
-    for number, line in enumerate(text.split("\n"), 1):
-        for token in line.split():
-            match = _WORD.fullmatch(token)
-            if not match:
-                raise FsmlError(
-                    f"{path}, line {number}: {token[:40]!r} is no hex number; "
-                    "unknown bits (x, z) cannot be compared, and raw binary needs a .bin name"
-                )
-            value = int(match[2].replace("_", ""), 16)
-            if match[1]:
-                if value != len(words):
-                    raise FsmlError(f"{path}, line {number}: {token} leaves a gap or goes back")
-            elif value >> 8 * word_size:
-                raise FsmlError(
-                    f"{path}, line {number}: a word here has {8 * word_size} bits; this is wider"
-                )
-            else:
-                words.append(value)
+def _tokens(text: str) -> Iterator[tuple[int, str]]:
+    code = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+    for number, line in enumerate(code.split("\n"), 1):
+        yield from ((number, token) for token in line.split())
+
+
+def _words(text: str, word_size: int) -> list[bytes]:
+    words: list[bytes] = []
+    for line, token in _tokens(text):
+        match = _WORD.fullmatch(token)
+        if not match:
+            raise FsmlError(
+                f"line {line}: {quoted(token)} is no hex number; give one word a line, with no "
+                "unknown bits (x, z), or raw binary in a .bin file"
+            )
+        is_address, value = match[1], int(match[2].replace("_", ""), 16)
+        if is_address:
+            if value != len(words):
+                raise FsmlError(f"line {line}: the address {quoted(token)} is not the next word's")
+        elif value >> 8 * word_size:
+            raise FsmlError(f"line {line}: {quoted(token)} is wider than {8 * word_size} bits")
+        else:
+            words.append(value.to_bytes(word_size, "little"))
     return words

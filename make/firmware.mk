@@ -1,0 +1,19 @@
+.PHONY: golden footprint cross-tools
+
+test-full: cross-tools footprint
+bench: footprint
+
+cross-tools:
+	@scripts/install-tool arm-none-eabi-gcc=gcc-arm-none-eabi \
+		powerpc-linux-gnu-gcc=gcc-powerpc-linux-gnu qemu-ppc=qemu-user
+
+footprint: $(VENV)/.base cross-tools
+	$(BIN)/python benchmarks/footprint.py
+
+# Run this only when a change to the expected bits or files is meant.
+golden: $(VENV)/.base
+	$(FSML) vectors wimax-r12-fsm -o golden/wimax-r12-fsm --size 24 --size 68
+	$(FSML) vectors ccsds-tc-n128 -o golden/ccsds-tc-n128 --iterations 4 --no-early-stop --trace \
+		--case near-threshold --case full-scale
+	$(FSML) vectors ar4ja-r45-k1024 -o golden/ar4ja-r45-k1024 --message-only \
+		--case near-threshold --case not-converging

@@ -1,0 +1,204 @@
+/* Calls a generated C kit as standard input asks, and prints each result as a line of integers.
+ * Every buffer has its exact size and starts dirty, so that the sanitizers see any slip.
+ * Compile with -include NAME_codec.h -DLOWER=name -DUPPER=NAME. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PASTE(prefix, suffix) prefix##_##suffix
+#define JOIN(prefix, suffix) PASTE(prefix, suffix)
+#define KIT(symbol) JOIN(LOWER, symbol)
+#define MACRO(symbol) JOIN(UPPER, symbol)
+#define REQUIRE(condition) ((condition) ? (void)0 : fail(#condition))
+
+static void fail(const char *condition)
+{
+    fprintf(stderr, "not true: %s\n", condition);
+    exit(1);
+}
+
+static int32_t next(void)
+{
+    long value;
+
+    REQUIRE(scanf("%ld", &value) == 1);
+    return (int32_t)value;
+}
+
+static void *dirty(size_t bytes)
+{
+    return memset(malloc(bytes), 0xa5, bytes);
+}
+
+static uint8_t *dirty_bytes(int32_t count)
+{
+    return dirty((size_t)count);
+}
+
+static uint8_t *read_bytes(int32_t count)
+{
+    uint8_t *bytes = dirty_bytes(count);
+
+    for (int32_t i = 0; i < count; i++)
+        bytes[i] = (uint8_t)next();
+    return bytes;
+}
+
+static void print_and_free(uint8_t *bytes, int32_t count)
+{
+    for (int32_t i = 0; i < count; i++)
+        printf("%d ", bytes[i]);
+    puts("");
+    free(bytes);
+}
+
+static int32_t bytes_for(int32_t bits)
+{
+    return (bits + 7) / 8;
+}
+
+static void lift(void)
+{
+    const uint32_t mode = (uint32_t)next();
+    const KIT(code) *code = &KIT(codes)[KIT(modes)[mode].code];
+
+    for (int row = 0; row < code->rows; row++)
+        for (int block = code->row_starts[row]; block < code->row_starts[row + 1]; block++)
+            printf("%d %d %ld ", row, code->block_columns[block],
+                (long)KIT(lift)(mode, code->block_exponents[block]));
+    puts("");
+}
+
+#if MACRO(HAS_ENCODER)
+static void encode(void)
+{
+    const uint32_t mode = (uint32_t)next();
+    const int32_t whole = bytes_for(KIT(codeword_bits)(mode));
+    const int32_t sent = bytes_for(KIT(transmitted_bits)(mode));
+    KIT(encoder_workspace) *workspace = dirty(MACRO(ENCODER_WORKSPACE_BYTES));
+
+    REQUIRE(KIT(encoder_init)(workspace, mode) == 0);
+    for (int32_t frames = next(); frames > 0; frames--) {
+        uint8_t *message = read_bytes(bytes_for(KIT(message_bits)(mode)));
+        uint8_t *codeword = dirty_bytes(whole), *transmitted = dirty_bytes(sent);
+
+        REQUIRE(KIT(encode)(workspace, message, codeword) == 0);
+        REQUIRE(KIT(puncture)(mode, codeword, transmitted) == 0);
+        print_and_free(codeword, whole);
+        print_and_free(transmitted, sent);
+        free(message);
+    }
+    free(workspace);
+}
+#endif
+
+static KIT(control) read_control(void)
+{
+    KIT(control) control;
+
+    control.mode = (uint16_t)next();
+    control.iterations = (uint8_t)next();
+    control.no_early_stop = next() != 0;
+    control.whole_codeword = next() != 0;
+    return control;
+}
+
+static int32_t returned_bytes(KIT(control) control)
+{
+    return bytes_for((control.whole_codeword ? KIT(codeword_bits) : KIT(message_bits))(control.mode));
+}
+
+static void decode(void)
+{
+    const KIT(control) control = read_control();
+    uint8_t *llrs = read_bytes(KIT(transmitted_bits)(control.mode));
+    uint8_t *bits = dirty_bytes(returned_bytes(control));
+    KIT(decoder_workspace) *workspace = dirty(MACRO(DECODER_WORKSPACE_BYTES));
+    KIT(status) status;
+
+    REQUIRE(KIT(decode)(workspace, &control, (int8_t *)llrs, bits, &status) == 0);
+    print_and_free(bits, returned_bytes(control));
+    printf("%d %d %d\n", status.iterations, status.parity_ok, status.bad_frame);
+    free(llrs);
+    free(workspace);
+}
+
+static void stream(void)
+{
+    const KIT(control) control = read_control();
+    const int32_t input_bytes = next(), output_bytes = next();
+    uint8_t *llrs = read_bytes(KIT(transmitted_bits)(control.mode));
+    uint8_t *input = dirty_bytes(input_bytes), *output = read_bytes(output_bytes);
+    uint8_t *bits = dirty_bytes(returned_bytes(control));
+    uint32_t word;
+
+    REQUIRE(input_bytes <= MACRO(MAX_INPUT_BYTES) && output_bytes <= MACRO(MAX_OUTPUT_BYTES));
+    REQUIRE(KIT(pack_control)(&control, &word) == 0);
+    REQUIRE(KIT(pack_llrs)(control.mode, (int8_t *)llrs, input) == input_bytes);
+    REQUIRE(KIT(output_bytes)(&control) == output_bytes);
+    REQUIRE(KIT(unpack_bits)(&control, output, bits) == 0);
+    printf("%lu\n", (unsigned long)word);
+    print_and_free(input, input_bytes);
+    print_and_free(bits, returned_bytes(control));
+    free(llrs);
+    free(output);
+}
+
+static void status(void)
+{
+    const KIT(status) fields = KIT(unpack_status)((uint32_t)next());
+
+    printf("%d %d %d\n", fields.iterations, fields.parity_ok, fields.bad_frame);
+}
+
+/* The null buffers show that nothing is read or written. */
+static void refuse(void)
+{
+    const KIT(control) control = read_control();
+
+#if MACRO(HAS_ENCODER)
+    KIT(encoder_workspace) *workspace = calloc(1, MACRO(ENCODER_WORKSPACE_BYTES));
+
+    REQUIRE(KIT(encode)(workspace, NULL, NULL) == MACRO(ERROR_MODE));
+    REQUIRE(KIT(encoder_init)(workspace, 0) == 0);
+    REQUIRE(KIT(encoder_init)(workspace, control.mode) == MACRO(ERROR_MODE));
+    REQUIRE(KIT(encode)(workspace, NULL, NULL) == MACRO(ERROR_MODE));
+    free(workspace);
+#endif
+    const int32_t results[] = {
+        KIT(lift)(control.mode, 0),
+        KIT(message_bits)(control.mode),
+        KIT(codeword_bits)(control.mode),
+        KIT(transmitted_bits)(control.mode),
+        KIT(puncture)(control.mode, NULL, NULL),
+        KIT(decode)(NULL, &control, NULL, NULL, NULL),
+        KIT(pack_control)(&control, NULL),
+        KIT(pack_llrs)(control.mode, NULL, NULL),
+        KIT(output_bytes)(&control),
+        KIT(unpack_bits)(&control, NULL, NULL),
+    };
+    for (size_t i = 0; i < sizeof results / sizeof results[0]; i++)
+        printf("%ld ", (long)results[i]);
+    puts("");
+}
+
+int main(void)
+{
+    char request;
+
+    while (scanf(" %c", &request) == 1) {
+        switch (request) {
+        case 'L': lift(); break;
+#if MACRO(HAS_ENCODER)
+        case 'E': encode(); break;
+#endif
+        case 'D': decode(); break;
+        case 'B': stream(); break;
+        case 'S': status(); break;
+        case 'Q': printf("%d\n", KIT(quantise)(next())); break;
+        case 'R': refuse(); break;
+        default: fail("the request is known");
+        }
+    }
+    return 0;
+}
