@@ -1,3 +1,19 @@
-"""The gain, factor and offset of built-ins that the defaults for 6-bit LLRs do not suit."""
+"""The gain, factor and offset of built-ins that the defaults for 6-bit LLRs do not suit.
 
-TUNING: dict[str, tuple[float, float, int]] = {}
+A higher rate works at a higher SNR, so its LLRs need a lower gain to keep the same headroom.
+"""
+
+_SUITED_BY = {
+    (2.0, 1.0, 1): ["wimax", "wifi", "ar4ja-r23-k1024"],
+    (2.0, 0.9375, 1): ["wimax-r23a", "wimax-r23b", *(f"wifi-n{n}-r23" for n in (648, 1296, 1944))],
+    (1.75, 0.9375, 1): [
+        *(f"wimax-{rate}" for rate in ("r34a", "r34b", "r56", "r56-alt")),
+        *(f"wifi-n{n}-{rate}" for n in (648, 1296, 1944) for rate in ("r34", "r56")),
+        "ar4ja-r45-k1024",
+        "ar4ja-r45-k4096",
+        "ccsds-tc-n128",
+    ],
+    (3.5, 0.8125, 1): ["nr-bg1", "nr-bg2"],
+}
+
+TUNING = {name: tuning for tuning, names in _SUITED_BY.items() for name in names}
