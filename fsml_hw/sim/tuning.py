@@ -18,12 +18,11 @@ from fsml_hw.sim.experiment import Experiment
 from fsml_hw.sim.montecarlo import Budget, Simulator
 from fsml_hw.sim.threshold import TargetNotReachedError, Threshold, find_threshold
 
-HEADROOM = 2
-"""Full scale is at least this many times the mean LLR at the waterfall.
-
-More gain may win a hundredth of a decibel there, and pays for it with an early error floor.
-"""
-_ROUND_GAINS = [step * 2.0**octave for octave in range(-8, 8) for step in (1, 1.25, 1.5, 1.75)]
+_LEAST_HEADROOM = 2
+"""Full scale is at least this many times the mean LLR at the waterfall."""
+_SAFE_DEVIATIONS = 4
+"""With full scale this far above the mean LLR, clipping brings no early error floor."""
+_ROUND_GAINS = [step * 2.0**octave for octave in range(-16, 10) for step in (1, 1.25, 1.5, 1.75)]
 _GAINS = 8
 _FACTORS = [sixteenths / FACTOR_UNIT for sixteenths in range(FACTOR_UNIT, 9, -1)]
 _OFFSETS_IN_LLR = 0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75
@@ -93,17 +92,29 @@ def representative_modes(modes: Sequence[Mode]) -> list[Mode]:
     return list(largest.values())
 
 
-def candidates(widths: Arithmetic, strongest_mean_llr: float) -> list[Arithmetic]:
+def candidates(widths: Arithmetic, mean: float) -> list[Arithmetic]:
     """Two octaves of gain below the headroom's limit, with every useful factor and offset."""
-    # Narrow messages under wide inputs limit the gain as narrow inputs do.
-    full_scale = min(widths.llr_range[1], 2 * widths.magnitude_max)
-    allowed = [gain for gain in _ROUND_GAINS if gain * HEADROOM * strongest_mean_llr <= full_scale]
+    full_scale = _full_scale(widths)
+    allowed = [gain for gain in _ROUND_GAINS if gain * _LEAST_HEADROOM * mean <= full_scale]
     distinct: dict[object, Arithmetic] = {}
     for gain, factor, offset in product(allowed[::-1][:_GAINS], _FACTORS, _OFFSETS_IN_LLR):
         candidate = replace(widths, gain=gain, factor=factor, offset=round(offset * gain))
         if candidate.correction[-1]:
             distinct.setdefault((gain, tuple(candidate.correction)), candidate)
     return list(distinct.values())
+
+
+def _full_scale(widths: Arithmetic) -> int:
+    return min(widths.llr_range[1], widths.magnitude_max)
+
+
+def _floor_penalty(candidate: Arithmetic, mean: float) -> float:
+    """More gain may win a hundredth of a decibel, and pay for it with an early error floor.
+
+    So past the safe gain, twice as much has to halve the frame errors to be chosen.
+    """
+    safe_range = mean + _SAFE_DEVIATIONS * math.sqrt(2 * mean)
+    return max(candidate.gain * safe_range / _full_scale(candidate), 1)
 
 
 @dataclass(frozen=True)
@@ -117,7 +128,7 @@ class Bench:
     seed: int
 
     def search(self, widths: Arithmetic, errors: int, progress: Progress) -> Arithmetic:
-        """Each round keeps the best third of the candidates and gives them three times the frames."""
+        """Each round keeps the best third of the candidates and triples their frames."""
         reference = RealSumProduct(flooding=False)
         snrs = [self.threshold(mode, reference, _ROUGH_ERRORS).ebn0_db for mode in self.modes]
         field = candidates(widths, max(map(mean_llr, self.modes, snrs)))
@@ -136,12 +147,13 @@ class Bench:
         found = (self._threshold_or_none(mode, leader, _ROUGH_ERRORS) for mode in self.modes)
         return [own.ebn0_db if own else snr for own, snr in zip(found, fallbacks, strict=True)]
 
-    def _score(self, candidate: Arithmetic, snrs: list[float], budget: Budget) -> tuple[int, int]:
+    def _score(self, candidate: Arithmetic, snrs: list[float], budget: Budget) -> tuple[float, int]:
         total = Counts()
         for mode, snr in zip(self.modes, snrs, strict=True):
             experiment = self._experiment(mode, FixedPoint(candidate))
             total = total.plus(self.simulator.measure(experiment, snr, budget))
-        return total.frame_errors, total.iterations
+        penalty = _floor_penalty(candidate, max(map(mean_llr, self.modes, snrs)))
+        return total.frame_errors * penalty, total.iterations
 
     def waterfall(
         self, mode: Mode, before: Arithmetic, after: Arithmetic, errors: int
@@ -151,11 +163,11 @@ class Bench:
         return Waterfall(
             mode.code.name,
             mode.size,
-            old and round(old.ebn0_db, 3),
-            new and round(new.ebn0_db, 3),
+            round(old.ebn0_db, 3) if old else None,
+            round(new.ebn0_db, 3) if new else None,
             round(reference.ebn0_db, 3),
-            new and round(new.ebn0_db - reference.ebn0_db, 3),
-            new and round(math.hypot(new.margin_db, reference.margin_db), 3),
+            round(new.ebn0_db - reference.ebn0_db, 3) if new else None,
+            round(math.hypot(new.margin_db, reference.margin_db), 3) if new else None,
         )
 
     def threshold(self, mode: Mode, decoder: Decoder, errors: int) -> Threshold:

@@ -1,0 +1,13 @@
+.PHONY: bench-sim losses paper
+
+bench: bench-sim
+
+bench-sim: $(VENV)/.dev
+	$(BIN)/python benchmarks/simulation.py
+
+losses: $(VENV)/.dev
+	$(BIN)/python benchmarks/losses.py $(if $(JOBS),--jobs $(JOBS))
+
+# Carries on from build/paper.json after an interruption.
+paper: $(VENV)/.dev
+	$(BIN)/python benchmarks/paper.py $(if $(JOBS),--jobs $(JOBS))
