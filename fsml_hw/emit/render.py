@@ -14,6 +14,16 @@ def sized_literal(value: int, bits: int, base: str = "d") -> str:
     return f"{bits}'{base}{value:{digits}}"
 
 
+def bus(bits: int, width: int = 8) -> str:
+    """The range of a declaration, padded so that names line up."""
+    return (f"[{bits - 1}:0]" if bits > 1 else "").ljust(width)
+
+
+def widen(signal: str, bits: int, to_bits: int) -> str:
+    """A signal extended with zeros, as lint tools want it spelt out."""
+    return signal if bits == to_bits else f"{{{sized_literal(0, to_bits - bits)}, {signal}}}"
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -24,6 +34,8 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters["sized"] = sized_literal
+    environment.filters["pad"] = str.ljust
+    environment.globals |= {"bus": bus, "widen": widen}
     return environment
 
 

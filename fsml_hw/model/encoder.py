@@ -36,24 +36,31 @@ def encode(mode: Mode, messages: ArrayLike) -> Bits:
         *frames, len(mode.code.message_columns), mode.size
     )
 
-    def row_sum(row: int) -> Bits:
-        total = np.zeros((*frames, mode.size), np.uint8)
-        for block in matrix.row_blocks[row]:
-            _, column, exponent = matrix.circulants[block]
-            total ^= np.roll(word[..., column, :], -exponent, axis=-1)
-        return total
-
-    def substitute() -> None:
-        for pivot in plan.pivots:
-            row, column, exponent = matrix.circulants[pivot]
-            word[..., column, :] ^= np.roll(row_sum(row), exponent, axis=-1)
-
-    substitute()
+    substitute(mode, plan, word)
     if plan.gap_columns:
-        residues = [row_sum(row) for row in plan.gap_rows]
+        residues = [row_sum(mode, row, word) for row in plan.gap_rows]
         for column, weights in zip(plan.gap_columns, inverse, strict=True):
             for residue, weight in zip(residues, weights, strict=True):
                 for exponent in polynomial.terms(weight):
                     word[..., column, :] ^= np.roll(residue, -exponent, axis=-1)
-        substitute()
+        substitute(mode, plan, word)
     return word.reshape(*frames, mode.codeword_bits)
+
+
+def row_sum(mode: Mode, row: int, word: Bits) -> Bits:
+    """The checks of one block row, for words shaped [..., column, lane]."""
+    total = np.zeros_like(word[..., 0, :])
+    for block in mode.matrix.row_blocks[row]:
+        _, column, exponent = mode.matrix.circulants[block]
+        total ^= np.roll(word[..., column, :], -exponent, axis=-1)
+    return total
+
+
+def substitute(mode: Mode, plan: Triangulation, word: Bits, syndrome: Bits | None = None) -> None:
+    """Change each pivot's column in place so that its row sums to the syndrome, or to zero."""
+    for pivot in plan.pivots:
+        row, column, exponent = mode.matrix.circulants[pivot]
+        excess = row_sum(mode, row, word)
+        if syndrome is not None:
+            excess ^= syndrome[..., row, :]
+        word[..., column, :] ^= np.roll(excess, exponent, axis=-1)

@@ -1,0 +1,83 @@
+"""Frames for the decoder, and the replies that the model expects for them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fsml_hw.arrays import Integers
+from fsml_hw.bench.packets import (
+    Fault,
+    Packet,
+    bad_frame_reply,
+    beat_integers,
+    spoil,
+    used_lanes,
+    with_junk,
+)
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.hardware.beats import beat_lanes, bit_beats, llr_beats
+from fsml_hw.hardware.words import CONTROL, STATUS, pack_word
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, LayerState, decode
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One frame of LLRs, each within a byte, and its control word."""
+
+    mode: Mode
+    llrs: Integers
+    iterations: int = DEFAULT_ITERATIONS
+    early_stop: bool = True
+    whole_codeword: bool = False
+    tag: int = 0
+    fault: Fault | None = field(default=None, kw_only=True)
+    kind: str = field(default="given", kw_only=True)
+
+    def __str__(self) -> str:
+        stop = "" if self.early_stop else ", no early stop"
+        return f"{self.mode}, {self.fault or self.kind}, at most {self.iterations} iterations{stop}"
+
+
+def request(design: Design, frame: Frame, rng: np.random.Generator) -> Packet:
+    mode = frame.mode
+    beats = with_junk(
+        beat_integers(llr_beats(design, mode.size, np.asarray(frame.llrs))),
+        used_bits=8 * used_lanes(design, mode.size),
+        total_bits=8 * mode.transmitted_bits,
+        width=8 * beat_lanes(design),
+        rng=rng,
+    )
+    control = pack_word(
+        CONTROL,
+        mode=mode.number,
+        iterations=frame.iterations,
+        no_early_stop=not frame.early_stop,
+        whole_codeword=frame.whole_codeword,
+    )
+    packet = Packet(beats, control, frame.tag)
+    return spoil(packet, frame.fault, len(design.modes), rng) if frame.fault else packet
+
+
+def expected_replies(
+    design: Design, frames: Sequence[Frame], observer: Callable[[LayerState], None] | None = None
+) -> list[Packet]:
+    """Frames with the same settings go through the model together, which is much faster."""
+    replies = [bad_frame_reply(frame.tag) for frame in frames]
+    batches: dict[tuple[int, int, bool], list[int]] = defaultdict(list)
+    for index, frame in enumerate(frames):
+        if not frame.fault:
+            batches[frame.mode.number, frame.iterations, frame.early_stop].append(index)
+    for (number, iterations, early_stop), indices in batches.items():
+        mode, llrs = design.modes[number], np.stack([frames[index].llrs for index in indices])
+        decoded = decode(design, mode, llrs, iterations, early_stop, observer=observer)
+        results = zip(indices, decoded.bits, decoded.iterations, decoded.parity_ok, strict=True)
+        for index, word, run, parity_ok in results:
+            bits = word if frames[index].whole_codeword else word[mode.message_positions]
+            replies[index] = Packet(
+                beat_integers(bit_beats(design, mode.size, bits)),
+                pack_word(STATUS, iterations=run, parity_ok=parity_ok),
+                frames[index].tag,
+            )
+    return replies

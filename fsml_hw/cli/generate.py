@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import click
+
+from fsml_hw.cli.options import check_option, design_argument, directory_option
+from fsml_hw.cli.output import report_differences
+
+
+@click.command()
+@design_argument
+@directory_option
+@check_option
+def command(source: str, directory: Path, check: bool) -> None:
+    """Write the Verilog, the C and the memory images."""
+    from fsml_hw.design.load import load_design
+    from fsml_hw.emit.generate import check_generated, generate
+    from fsml_hw.hardware.decoder import code_schedule
+
+    design = load_design(source)
+    if check:
+        report_differences(directory, check_generated(design, directory))
+        return
+    paths = generate(design, directory)
+    clocks = sorted({code_schedule(code).clocks for code in design.codes})
+    span = f"{clocks[0]} to {clocks[-1]}" if len(clocks) > 1 else clocks[0]
+    click.echo(
+        f"{directory}: {len(paths)} files; top module {design.name}_decoder, "
+        f"{len(design.modes)} modes, {design.lanes} lanes, {span} clocks an iteration"
+    )

@@ -1,0 +1,109 @@
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fsml_hw.cli import EXIT_CHECK_FAILED
+from fsml_hw.cli.options import (
+    code_option,
+    design_argument,
+    jobs_option,
+    json_option,
+    seed_option,
+    size_option,
+)
+from fsml_hw.cli.output import print_json, print_table, progress_bar
+
+if TYPE_CHECKING:
+    from fsml_hw.flows.verify import Verification
+
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+@click.command()
+@design_argument
+@click.option("--rtl", type=_FOLDER, metavar="DIR", help="Check this output tree as it stands.")
+@click.option(
+    "--sim",
+    "simulator",
+    type=click.Choice(["icarus", "verilator"]),
+    default="icarus",
+    show_default=True,
+)
+@size_option
+@code_option
+@click.option(
+    "--frames", type=click.IntRange(min=1), metavar="N", help="Random frames in the stream tests."
+)
+@seed_option
+@click.option("--test", "tests", multiple=True, metavar="NAME", help="Run only this test.")
+@jobs_option
+@click.option("--junit", type=click.Path(dir_okay=False, path_type=Path), help="Write JUnit XML.")
+@click.option("--waves", type=_FOLDER, metavar="DIR", help="Save each test's waveform here.")
+@json_option
+def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> None:
+    """Prove with cocotb that the RTL equals the model, bit for bit."""
+    from fsml_hw.design.load import load_design
+    from fsml_hw.flows.junit import write_junit
+    from fsml_hw.flows.verify import verify
+
+    design = load_design(source)
+    with progress_bar("verify") as progress:
+        result = verify(design, progress=progress, **options)
+
+    def replay(test: str) -> str:
+        given = {name: options[name] for name in ("rtl", "size", "code", "frames", "seed")}
+        given |= {"sim": options["simulator"], "test": test}
+        flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
+        return shlex.join(["fsml-hw", "verify", source, *flags])
+
+    if as_json:
+        _print_json(result)
+    else:
+        _print_summary(result)
+        for test in _distinct_failures(result):
+            click.echo(f"\nFAILED {test.name}, seed {options['seed']}: {test.failure}")
+            click.echo(f"replay: {replay(test.name)}")
+    if junit:
+        write_junit(junit, design.name, result, replay)
+    if not result.passed:
+        sys.exit(EXIT_CHECK_FAILED)
+
+
+def _distinct_failures(result: "Verification") -> list[Any]:
+    """A compile error fails every test, and is worth reading once."""
+    return list({test.failure: test for test in result.tests if test.failure}.values())
+
+
+def _print_json(result: "Verification") -> None:
+    tests = [
+        {"name": test.name, "failure": test.failure, "checked": test.tally.checked}
+        for test in result.tests
+    ]
+    print_json({"passed": result.passed, "tests": tests, "coverage": result.coverage})
+
+
+def _print_summary(result: "Verification") -> None:
+    print_table(
+        ["test", "result", "checked", "clocks", "seconds"],
+        [
+            [
+                test.name,
+                "FAIL" if test.failure else "pass",
+                test.tally.checked,
+                test.tally.clocks,
+                f"{test.seconds:.1f}",
+            ]
+            for test in result.tests
+        ],
+    )
+    missed = [name for name, hits in result.coverage.items() if not hits]
+    shown = ", ".join(missed[:8]) + (", ..." if len(missed) > 8 else "")
+    click.echo(
+        f"coverage: {len(result.coverage) - len(missed)} of {len(result.coverage)} bins"
+        + (f"; not reached: {shown}" if missed else "")
+    )
+    failed = sum(bool(test.failure) for test in result.tests)
+    click.echo(f"{len(result.tests) - failed} passed, {failed} failed")

@@ -1,0 +1,103 @@
+"""The output tree of `generate`."""
+
+import json
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+
+from fsml_hw.design.design import Design
+from fsml_hw.design.encodability import has_encoder
+from fsml_hw.emit.c import c_files
+from fsml_hw.emit.images import field_ranges, image_files, image_tables
+from fsml_hw.emit.render import render
+from fsml_hw.emit.rtl import decoder_files
+from fsml_hw.emit.tree import Files, checksum, compare_tree, with_manifest, write_tree
+from fsml_hw.hardware.beats import beat_lanes
+from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.model.layers import layer_order
+
+KIND = "core"
+FORMAT = 1
+
+
+def fingerprint(design: Design) -> str:
+    """A digest of all that decides the decoder's ports and bits."""
+    arithmetic = design.arithmetic
+    behaviour = [
+        design.name,
+        design.beat_lanes,
+        [arithmetic.llr_bits, arithmetic.posterior_bits, arithmetic.correction],
+        [[mode.code.name, mode.size, mode.scale] for mode in design.modes],
+        [
+            [code.mother.cells(), code.mother_size, code.lifting == "modulo"]
+            + [code.transmitted_columns, code.message_columns, layer_order(code)]
+            for code in design.codes
+        ],
+    ]
+    return checksum(json.dumps(behaviour).encode())
+
+
+def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
+    return {
+        "format": FORMAT,
+        "kind": KIND,
+        "name": design.name,
+        "fingerprint": fingerprint(design),
+        "decoder_top": f"{design.name}_decoder",
+        "encoder_top": f"{design.name}_encoder" if with_encoder else None,
+        "rom_top": f"{design.name}_exponent_rom",
+        "shifter_top": f"{design.name}_shifter",
+        "rom": design.rom,
+        "lanes": design.lanes,
+        "beat_lanes": beat_lanes(design),
+        **asdict(design.arithmetic),
+        "codes": [
+            {
+                "name": code.name,
+                "rows": code.mother.rows,
+                "columns": code.mother.columns,
+                "blocks": len(code.mother.circulants),
+                "mother_size": code.mother_size,
+                "lifting": code.lifting,
+                "punctured": code.punctured,
+                "message_columns": code.message_columns,
+                "layer_order": layer_order(code),
+                "clocks_per_iteration": code_schedule(code).clocks,
+            }
+            for code in design.codes
+        ],
+        "modes": [
+            {"mode": mode.number, "code": mode.code.name, "size": mode.size, "scale": mode.scale}
+            for mode in design.modes
+        ],
+    }
+
+
+def rtl_files(design: Design, with_encoder: bool) -> dict[str, str]:
+    return decoder_files(design)
+
+
+def output_files(design: Design) -> Files:
+    with_encoder = has_encoder(design)
+    rtl, tables = rtl_files(design, with_encoder), image_tables(design)
+    files = rtl | c_files(design, with_encoder)
+    for table in tables:
+        files |= image_files(design.name, table)
+    files[f"{design.name}.f"] = "".join(f"{path}\n" for path in sorted(rtl))
+    files[f"{design.name}.core"] = render("fusesoc.core", name=design.name, sources=sorted(rtl))
+    images = {
+        table.name: {"words": len(table.rows), "fields": field_ranges(table)} for table in tables
+    }
+    return with_manifest(files, _manifest(design, with_encoder) | {"images": images})
+
+
+def generate(design: Design, directory: str | PathLike[str]) -> list[str]:
+    """Write the RTL, C, memory images and manifest. Returns their paths within the folder."""
+    files = output_files(design)
+    write_tree(Path(directory), files)
+    return list(files)
+
+
+def check_generated(design: Design, directory: str | PathLike[str]) -> list[str]:
+    """How the folder differs from what `generate` would write, a line each."""
+    return compare_tree(Path(directory), output_files(design))

@@ -1,0 +1,146 @@
+"""The whole bench: every test of a design, on generated RTL or on a tree as it stands."""
+
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+from fsml_hw.bench.coverage import required_bins
+from fsml_hw.bench.jobs import Job, plan_jobs
+from fsml_hw.design.design import Design, RomForm
+from fsml_hw.design.encodability import has_encoder
+from fsml_hw.emit.generate import FORMAT, KIND, fingerprint, rtl_files
+from fsml_hw.emit.render import render
+from fsml_hw.emit.rtl import rom_files
+from fsml_hw.emit.tree import read_manifest
+from fsml_hw.errors import FsmlError
+from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
+from fsml_hw.flows.tools import available_cores, write_sources
+from fsml_hw.hardware.beats import beat_lanes
+from fsml_hw.progress import Progress, no_progress
+
+
+@dataclass(frozen=True)
+class Verification:
+    tests: list[TestResult]
+    coverage: dict[str, int]
+    """The hits of each bin that the run should reach."""
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.tests) and not any(test.failure for test in self.tests)
+
+
+def _tree_manifest(design: Design, directory: Path) -> Mapping[str, object]:
+    manifest = read_manifest(directory, KIND, FORMAT)
+    if manifest.get("fingerprint") != fingerprint(design):
+        if manifest.get("name") != design.name:
+            difference = f"it is named {manifest.get('name')}, not {design.name}"
+        else:
+            difference = "the name is the same, but its codes, modes or arithmetic are not"
+        raise FsmlError(
+            f"{directory} was generated from a different design than {design.origin}: {difference}"
+        )
+    return manifest
+
+
+def run_jobs(
+    simulator: Simulator,
+    work: Sequence[tuple[Job, Sequence[Path]]],
+    scratch: Path,
+    processes: int | None = None,
+    progress: Progress = no_progress,
+) -> list[TestResult]:
+    """Run each job on its sources. Jobs with the same unit and sources share one build."""
+    builds = {(job.unit, *sources): (job, sources) for job, sources in work}
+    folders = {key: scratch / f"build-{index}" for index, key in enumerate(builds)}
+    with ThreadPoolExecutor(processes or available_cores()) as pool:
+        try:
+            built = {key: pool.submit(simulator.build, *builds[key], folders[key]) for key in builds}
+
+            def run(job: Job, sources: Sequence[Path]) -> TestResult:
+                key = (job.unit, *sources)
+                if complaint := built[key].result():
+                    return TestResult(job.name, complaint, 0.0)
+                return simulator.run(job, folders[key], scratch / job.name)
+
+            runs = [pool.submit(run, job, sources) for job, sources in work]
+            for done, _ in enumerate(as_completed(runs), 1):
+                progress(done, len(runs))
+        except BaseException:
+            simulator.stopping.set()
+            pool.shutdown(cancel_futures=True)
+            raise
+    return [finished.result() for finished in runs]
+
+
+def _work(
+    design: Design, jobs: list[Job], tree: Path | None, scratch: Path
+) -> list[tuple[Job, Sequence[Path]]]:
+    with_encoder = any(job.unit == "encoder" for job in jobs)
+    if tree:
+        sources = sorted((tree / "rtl").glob("*.v"))
+        if not sources:
+            raise FsmlError(f"{tree / 'rtl'} holds no Verilog files")
+    else:
+        sources = write_sources(scratch, rtl_files(design, with_encoder))
+    link = render("flows/link.v", name=design.name, beat=beat_lanes(design))
+    linked = [*sources, *write_sources(scratch, {"link.v": link})]
+    work: list[tuple[Job, Sequence[Path]]] = [
+        (job, linked if job.unit == "link" else sources) for job in jobs
+    ]
+    if not tree:
+        other: RomForm = "expanded" if design.rom == "computed" else "computed"
+        files = write_sources(scratch / other, rom_files(replace(design, rom=other)))
+        work.insert(1, (replace(jobs[0], name=f"rom-{other}"), files))
+    return work
+
+
+def _keep_waves(result: TestResult, directory: Path) -> TestResult:
+    if not result.waves:
+        return result
+    directory.mkdir(parents=True, exist_ok=True)
+    kept = directory / f"{result.name}{result.waves.suffix}"
+    shutil.move(result.waves, kept)
+    return replace(result, waves=kept)
+
+
+def verify(
+    design: Design,
+    rtl: str | PathLike[str] | None = None,
+    *,
+    simulator: SimulatorName = "icarus",
+    size: int | None = None,
+    code: str | None = None,
+    frames: int | None = None,
+    seed: int = 1,
+    tests: Sequence[str] = (),
+    jobs: int | None = None,
+    waves: str | PathLike[str] | None = None,
+    progress: Progress = no_progress,
+) -> Verification:
+    """Run the bench. `tests` picks tests by name, or by the part of a name before its dash."""
+    modes, tree = design.select(size, code), None if rtl is None else Path(rtl)
+    if tree:
+        manifest = _tree_manifest(design, tree)
+        design = replace(design, rom="expanded" if manifest["rom"] == "expanded" else "computed")
+        with_encoder = bool(manifest["encoder_top"])
+    else:
+        with_encoder = has_encoder(design)
+    runner = Simulator(simulator, waves is not None)
+    with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch:
+        planned = plan_jobs(design, modes, seed, frames, with_encoder)
+        work = _work(design, planned, tree, Path(scratch))
+        names = {job.name: {job.name, job.name.split("-")[0]} for job, _ in work}
+        if unknown := set(tests).difference(*names.values()):
+            raise FsmlError(f"no test is named {min(unknown)}; the tests are {', '.join(names)}")
+        chosen = [entry for entry in work if not tests or names[entry[0].name] & set(tests)]
+        results = run_jobs(runner, chosen, Path(scratch), jobs, progress)
+        if waves is not None:
+            results = [_keep_waves(result, Path(waves)) for result in results]
+    hits = sum((Counter(result.tally.coverage) for result in results), Counter[str]())
+    return Verification(results, {name: hits[name] for name in required_bins(design, modes)})

@@ -1,0 +1,27 @@
+"""The shape of the cyclic shift network."""
+
+from dataclasses import dataclass
+from math import gcd
+
+from fsml_hw.design.design import Design
+
+SHIFTER_LATENCY = 3
+"""Clocks from `size` and `shift` to the result. The data follows them by one clock."""
+
+_MOST_SEGMENTS = 6  # with the wrapped one, a 7:1 multiplexer: two 6-input LUTs
+
+
+@dataclass(frozen=True)
+class Shifter:
+    fine_bits: int
+    """A segment is 2^fine_bits lanes."""
+    group_bits: int
+    """2^group_bits divides every size, so that many lanes share their select lines."""
+
+    @classmethod
+    def of(cls, design: Design) -> "Shifter":
+        fine_bits = 1
+        while design.lanes > _MOST_SEGMENTS << fine_bits:
+            fine_bits += 1
+        common = gcd(1 << fine_bits, *(mode.size for mode in design.modes))
+        return cls(fine_bits, common.bit_length() - 1)

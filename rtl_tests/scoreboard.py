@@ -1,0 +1,62 @@
+"""Checks the decoder's replies against the model."""
+
+from collections import deque
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from fsml_hw.bench.coverage import Coverage
+from fsml_hw.bench.frames import Frame, expected_replies
+from fsml_hw.bench.packets import Packet, first_difference, reply_bits
+from fsml_hw.design.design import Design
+from fsml_hw.hardware.words import STATUS
+
+from .streams import BenchFailure
+
+
+class Mismatch(BenchFailure):
+    def __init__(self, message: str, frame: Frame) -> None:
+        super().__init__(message)
+        self.frame = frame
+
+
+class Scoreboard:
+    """Tell it each frame that goes in, and each reply that comes out."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        self._waiting: deque[tuple[Frame, Packet]] = deque()
+        self._previous: Frame | None = None
+        self.checked = 0
+        self.coverage = Coverage()
+
+    def expect(self, frames: Sequence[Frame]) -> list[Packet]:
+        """Returns the replies that the model gives."""
+        observer = partial(self.coverage.sample_layer, self._design)
+        replies = expected_replies(self._design, frames, observer)
+        self._waiting.extend(zip(frames, replies, strict=True))
+        return replies
+
+    def check(self, reply: Packet) -> None:
+        """Raises an AssertionError unless this is the reply to the oldest waiting frame."""
+        if not self._waiting:
+            raise BenchFailure("a reply came while no frame was waiting for one")
+        frame, expected = self._waiting.popleft()
+        if difference := self._false_parity(frame, reply) or first_difference(reply, expected):
+            raise Mismatch(f"frame {self.checked}, {frame}: {difference}", frame)
+        self.coverage.sample_frame(self._design, frame, reply, self._previous)
+        self._previous = frame
+        self.checked += 1
+
+    def _false_parity(self, frame: Frame, reply: Packet) -> str | None:
+        """H * c = 0 on the RTL's own bits, with no help from the model."""
+        mode = frame.mode
+        if frame.fault or not frame.whole_codeword or not STATUS["parity_ok"].get(reply.word):
+            return None
+        word = reply_bits(self._design, mode.size, reply, mode.codeword_bits)
+        if len(word) == mode.codeword_bits:
+            broken = np.flatnonzero(mode.matrix.syndrome(mode.size, word))
+            if len(broken):
+                return f"parity ok is set, but check {broken[0]} of H * c is not 0"
+        return None
