@@ -13,6 +13,7 @@ def command(as_json: bool) -> None:
     from fsml_hw.design.builtin import BUILTINS, builtin_design
 
     records, rows = [], []
+    width = max(len(builtin.summary) for builtin in BUILTINS.values())
     for name, builtin in BUILTINS.items():
         modes = builtin_design(name).modes
         sizes = sorted({mode.size for mode in modes})
@@ -20,8 +21,8 @@ def command(as_json: bool) -> None:
         records.append(
             {"name": name, "modes": len(modes), "sizes": sizes, "summary": builtin.summary}
         )
-        rows.append([name, len(modes), span, builtin.summary])
+        rows.append([name, len(modes), span, builtin.summary.ljust(width)])
     if as_json:
         print_json(records)
     else:
-        print_table(["name", "modes", "Z", "summary"], rows)
+        print_table(["name", "modes", "Z", "summary".ljust(width)], rows)

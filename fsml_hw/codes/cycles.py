@@ -12,7 +12,7 @@ from fsml_hw.codes.walks import TooManyWalks, Walks
 
 MERGED = 2
 """The girth of a lifting in which two circulants of one block fall together."""
-_VALUES_AT_ONCE = 1 << 18
+_VALUES_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True)

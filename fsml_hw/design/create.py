@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 
+from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.read import read_matrices
 from fsml_hw.codes.lifting import Lifting, lift
@@ -38,7 +39,14 @@ def create_design(
 ) -> Design:
     """Finds the missing r values, and parity columns that can be encoded."""
     builtin = builtin_design(str(source)) if is_builtin(source) else None
-    found = builtin.codes if builtin else _codes_of_file(source, mother_size, sizes, lifting)
+    if builtin:
+        found = list(builtin.codes)
+    else:
+        files = read_matrices(existing_file(source), mother_size)
+        with located(source):
+            found = _codes_of_files(files, sizes, lifting)
+            if files[0].set_sizes and punctured is None:
+                warn("no column is punctured; for 5G NR itself, give --punctured 0,1")
     with located(source):
         chosen = []
         for code in _at_sizes(_chosen(found, codes, mother_size), sizes):
@@ -58,20 +66,13 @@ def create_design(
     return _completed(design, progress)
 
 
-def _codes_of_file(
-    source: str | PathLike[str],
-    mother_size: int | None,
-    sizes: Sequence[int] | None,
-    lifting: Lifting | None,
+def _codes_of_files(
+    files: list[MatrixFile], sizes: Sequence[int] | None, lifting: Lifting | None
 ) -> list[Code]:
-    files = read_matrices(existing_file(source), mother_size)
-    with located(source):
-        if len(files) > 1:
-            return [code_of_file(f"set{index}", file) for index, file in enumerate(files)]
-        code = code_of_file("main", files[0])
-        check_set(
-            replace(code, sizes=tuple(sizes or ()), lifting=lifting or code.lifting), files[0]
-        )
+    if len(files) > 1:
+        return [code_of_file(f"set{index}", file) for index, file in enumerate(files)]
+    code = code_of_file("main", files[0])
+    check_set(replace(code, sizes=tuple(sizes or ()), lifting=lifting or code.lifting), files[0])
     # With nothing to lift, the file's own code is kept: a search could change it.
     needs_lifting = sizes and list(sizes) != [code.mother_size] and not files[0].set_sizes
     return [replace(code, lifting="fsm") if needs_lifting else code]

@@ -123,7 +123,7 @@ def _syntax_hint(text: str) -> str:
 def _explain(error: Mapping[str, Any], values: Any) -> str:
     table: type[_Table] = DesignKeys
     place, (key, *rest) = "", error["loc"]
-    while key in _TABLES and key in table.model_fields and rest and isinstance(rest[-1], str):
+    while key in _TABLES and any(isinstance(part, str) for part in rest):
         table, values, place = _TABLES[key], values[key], f"{place}{key}"
         if isinstance(values, list):
             index = rest.pop(0)

@@ -17,6 +17,7 @@ from fsml_hw.errors import FsmlError, warn
 STDIN = "-"
 _NO_BRACKETS = str.maketrans("[]{}", "    ")
 _WORD = re.compile(r"[^\W\d_]{3}|\b(?![eE]\b)[^\W\d_]+\d")
+_DATA = re.compile(r"[01]{8}|\b(?:nan|inf|true|false)\b", re.IGNORECASE)
 _LONGEST_RAMP = 128
 
 
@@ -78,7 +79,7 @@ def _is_title(line: Line, length: int) -> bool:
     """Words, and too few digits to be a frame with a typing error."""
     digits = sum(sum(map(str.isdigit, cell)) for cell in line.cells if not cell[0].isalpha())
     text = " ".join(line.cells)
-    return bool(_WORD.search(text)) and 2 * digits < length and not re.search("[01]{8}", text)
+    return bool(_WORD.search(text)) and 2 * digits < length and not _DATA.search(text)
 
 
 def _bits(line: Line) -> list[int]:

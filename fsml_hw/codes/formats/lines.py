@@ -1,5 +1,6 @@
 """From text to lines of cells, whatever separates them."""
 
+import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,10 +15,11 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\f\v", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
     | dict.fromkeys("\u0085\u2028\u2029", "\n")
+    | {chr(ord("\uff10") + digit): str(digit) for digit in range(10)}
 )
 # A spreadsheet's #N/A or #REF! is a bad cell, and a percent sign after a digit is no comment.
 _COMMENT = re.compile(
-    r"/\*(?s:.*?)(?:\*/|\Z)|(?:#(?!N/A|NAME\?|DIV/0!|[A-Z]+!)|(?<![0-9])%|//).*", re.ASCII
+    r"/\*(?s:.*?)(?:\*/|\Z)|(?:#(?!N/A|NAME\?|DIV/0!|[A-Z]+!)|(?<![0-9])%|//|```).*", re.ASCII
 )
 _NUMBER = re.compile(r"[+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+(?:[eE][+-]?\d+)?")
@@ -79,8 +81,18 @@ def _fields(line: str) -> list[str]:
     if len(words) > 1 and all(map(_DECIMAL_COMMA.fullmatch, words)):
         line = line.replace(",", ".")
     separator = next((mark for mark in ";|," if mark in line), None)
-    if separator:
+    if separator and '"' in line:
+        fields = _quoted_fields(line, separator)
+    elif separator:
         fields = line.split(separator)
     else:
         fields = [word for field in line.split("\t") for word in field.split() or [""]]
     return [field.strip(" \t\"'") for field in fields]
+
+
+def _quoted_fields(line: str, separator: str) -> list[str]:
+    """A separator between quotes is part of its cell."""
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [line]

@@ -1,6 +1,7 @@
 """Matrices in brackets, as MATLAB, Python, C and JSON write them."""
 
 import re
+from itertools import groupby
 from typing import NamedTuple
 
 from fsml_hw.codes.formats.lines import iter_lines, whole_number
@@ -17,6 +18,7 @@ _START = re.compile(
 _TOKEN = re.compile(r"\.\.\.[ \t]*\n|\.\.\.|[\[\]{}();,\n]|(?:(?!\.\.\.)[^\s\[\]{}();,])+")
 _HARMLESS_END = re.compile(r"(?:[\s);,]|(?:dtype\s*=\s*)?['\"]?[\w.]*(?:int|float)\w*['\"]?)*+")
 _DEEPEST = 3
+_ONE_MATRIX = "keep one matrix in the file"
 
 
 class _Token(NamedTuple):
@@ -29,30 +31,59 @@ class _Group(NamedTuple):
     items: list["_Token | _Group"]
 
 
+class _Literal(NamedTuple):
+    group: _Group
+    before: str
+    """What stands before the bracket on its line."""
+    end: int
+
+
 def literal_rows(text: str) -> list[Row] | None:
     """The rows of the one bracketed matrix in the text, if there is one."""
-    start = _START.search(text)
-    if not start or _holds_rows(text[: start.start()]):
-        return None
-    group, end = _parse(text, start.start("open"))
-    tail, _, rest = text[end:].partition("\n")
-    if len(group.items) == 1 and isinstance(group.items[0], _Token):
-        return None  # a citation or a number in a title
-    if not _HARMLESS_END.fullmatch(tail) or _START.search(rest) or _holds_rows(rest):
-        line = text.count("\n", 0, end) + 1
+    literals, outside = _find_literals(text)
+    matrices = [literal for literal in literals if _has_several_rows(literal.group)]
+    if any(all(map(parse_entry, line.cells)) for line in iter_lines(outside)):
+        if matrices:
+            raise FsmlError(f"line {matrices[0].group.line}: {_ONE_MATRIX}, all of it in brackets")
+        return None  # a table, with brackets in its title
+    chosen = matrices or literals
+    if len(chosen) > 1 and (matrices or any(literal.before.strip() for literal in chosen)):
+        raise FsmlError(f"line {chosen[1].group.line}: a second matrix starts; {_ONE_MATRIX}")
+    for literal in chosen:
+        _refuse_operations(text, literal)
+    return [row for literal in chosen for row in _rows(literal.group)] or None
+
+
+def _find_literals(text: str) -> tuple[list[_Literal], str]:
+    """The outermost brackets, and the text around them."""
+    literals, outside, position, line = [], [], 0, 1
+    while match := _START.search(text, position):
+        start = match.start("open")
+        line += text.count("\n", position, start)
+        group, end = _parse(text, start, line)
+        literals.append(_Literal(group, text[match.start() : start], end))
+        outside.append(text[position:start])
+        position, line = end, line + text.count("\n", start, end)
+    return literals, "[]".join([*outside, text[position:]])
+
+
+def _has_several_rows(group: _Group) -> bool:
+    return len(_split(group)) > 1 or any(isinstance(item, _Group) for item in group.items)
+
+
+def _refuse_operations(text: str, literal: _Literal) -> None:
+    """A transposition, a `- 1` or a later assignment would make it another matrix."""
+    tail, _, rest = text[literal.end :].partition("\n")
+    name = re.search(r"(\w+)\s*=", literal.before)
+    reassigned = name and re.search(rf"^[ \t]*{name[1]}\b[^\n]*=", rest, re.MULTILINE)
+    if reassigned or not _HARMLESS_END.fullmatch(tail):
         raise FsmlError(
-            f"line {line}: more follows the closing bracket; "
-            "keep one matrix in the file, with no operation on it"
+            f"line {literal.group.line}: code follows this matrix and may change it; "
+            f"{_ONE_MATRIX}, with no operation on it"
         )
-    return _rows(group)
 
 
-def _holds_rows(text: str) -> bool:
-    return any(all(map(parse_entry, line.cells)) for line in iter_lines(text))
-
-
-def _parse(text: str, start: int) -> tuple[_Group, int]:
-    line = text.count("\n", 0, start) + 1
+def _parse(text: str, start: int, line: int) -> tuple[_Group, int]:
     stack: list[_Group] = []
     for match in _TOKEN.finditer(text, start):
         token = match[0]
@@ -81,22 +112,24 @@ def _content(group: _Group) -> list[_Token | _Group]:
     return [item for item in group.items if not _is_break(item)]
 
 
+def _split(group: _Group) -> list[list[_Token | _Group]]:
+    return [list(items) for is_break, items in groupby(group.items, _is_break) if not is_break]
+
+
 def _rows(matrix: _Group) -> list[Row]:
-    rows: list[list[_Token | _Group]] = [[]]
     if any(isinstance(item, _Group) for item in matrix.items):
-        for item in _content(matrix):
-            if isinstance(item, _Token):
-                raise FsmlError(f"line {item.line}: {quoted(item.text)} stands outside any row")
-            rows.append(_content(item))
-            if not rows[-1]:
-                raise FsmlError(f"line {item.line}: a row is empty")
+        rows = list(map(_bracketed_row, _content(matrix)))
     else:
-        for item in matrix.items:
-            if _is_break(item):
-                rows.append([])
-            else:
-                rows[-1].append(item)
-    return [Row(f"line {row[0].line}", list(map(_entry, row))) for row in rows if row]
+        rows = _split(matrix)
+    return [Row(f"line {row[0].line}", list(map(_entry, row))) for row in rows]
+
+
+def _bracketed_row(item: _Token | _Group) -> list[_Token | _Group]:
+    if isinstance(item, _Token):
+        raise FsmlError(f"line {item.line}: {quoted(item.text)} stands outside any row")
+    if not (cells := _content(item)):
+        raise FsmlError(f"line {item.line}: a row is empty")
+    return cells
 
 
 def _entry(item: _Token | _Group) -> Entry:

@@ -104,11 +104,17 @@ def _matrix_name(values: Mapping[str, Any]) -> str:
     names = [name for name, value in values.items() if name != "punctured" and _is_matrix(value)]
     if "exponents" in names:
         return "exponents"
+    # MATLAB stores a list as a matrix of one row.
+    names = [name for name in names if _height(values[name]) > 1] or names
     if len(names) > 1:
         raise FsmlError(f"there are several matrices ({', '.join(names)}); save one on its own")
     if not names:
         raise FsmlError("there is no two-dimensional matrix in this file")
     return names[0]
+
+
+def _height(matrix: Any) -> int:
+    return len(matrix) if isinstance(matrix, list) else int(matrix.shape[0])
 
 
 def _is_matrix(value: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fsml_hw.codes.formats.lines import Line
+from fsml_hw.codes.formats.lines import Line, whole_number
 from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.limits import check_shape
 from fsml_hw.codes.matrix import Circulant, ExponentMatrix
@@ -14,19 +14,19 @@ SETS = tuple(
     for base in (2, 3, 5, 7, 9, 11, 13, 15)
 )
 _WIDTH = 2 + len(SETS)
-_SET_NUMBERS = [str(index) for index in range(len(SETS))]
+_SET_NUMBERS = list(range(len(SETS)))
 
 
 def is_nr_list(lines: Sequence[Line]) -> bool:
     """A table this narrow would have more rows than columns."""
     body = _without_heading(lines)
     fitting = sum(len(line.cells) in (_WIDTH - 1, _WIDTH) for line in body)
-    starts_at_row_0 = bool(body) and body[0].cells[0] == "0" and len(body[0].cells) == _WIDTH
-    return starts_at_row_0 and fitting > _WIDTH
+    starts_at_row_0 = fitting > _WIDTH and whole_number(body[0].cells[0]) == 0
+    return starts_at_row_0 and len(body[0].cells) == _WIDTH
 
 
 def _without_heading(lines: Sequence[Line]) -> Sequence[Line]:
-    return lines[1:] if lines[0].cells == _SET_NUMBERS else lines
+    return lines[1:] if list(map(whole_number, lines[0].cells)) == _SET_NUMBERS else lines
 
 
 def read_nr_list(lines: Sequence[Line], size: int | None) -> list[MatrixFile]:

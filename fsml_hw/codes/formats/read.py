@@ -12,7 +12,13 @@ from fsml_hw.codes.formats.nr_list import is_nr_list, read_nr_list
 from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.table import numeric_lines, read_table
 from fsml_hw.codes.formats.text import decode_text, read_bytes
-from fsml_hw.codes.limits import MAX_MATRIX_BYTES, MAX_MOTHER_SIZE, check_weight
+from fsml_hw.codes.limits import (
+    MAX_COLUMNS,
+    MAX_MATRIX_BYTES,
+    MAX_MOTHER_SIZE,
+    MAX_ROWS,
+    check_weight,
+)
 from fsml_hw.errors import FsmlError
 
 
@@ -31,9 +37,12 @@ def _parse(data: bytes, size: int | None) -> list[MatrixFile]:
     if named.is_binary(data):
         return [named.read_binary(data, size)]
     text = decode_text(data).content
+    if not named.is_json_object(text):  # there, a # may stand in a string
+        text = without_comments(text)
     if named.is_json_object(text):
         return [named.read_json(text, size)]
-    text = without_comments(text)
+    if text.count("-1") > MAX_ROWS * MAX_COLUMNS:  # known long before all of it is parsed
+        raise FsmlError(f"the matrix is larger than the limit of {MAX_ROWS} x {MAX_COLUMNS} blocks")
     if (rows := literal_rows(text)) is not None:
         return [read_grid(rows, size)]
     lines = numeric_lines(list(iter_lines(text)))

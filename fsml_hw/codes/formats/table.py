@@ -23,22 +23,23 @@ _SHORTEST_NUMBERING = 5
 
 def numeric_lines(lines: Sequence[Line]) -> Sequence[Line]:
     """The lines between any title and any footer. A row with a typing error is neither."""
-    numeric = [index for index, line in enumerate(lines) if _numbers(line) == len(line.cells)]
+    numeric = [index for index, line in enumerate(lines) if all(map(parse_entry, line.cells))]
     if not numeric:
-        if lines and _numbers(likeliest := max(lines, key=_numbers)) > 1:
-            _row(likeliest)
+        for line in lines:
+            _refuse_if_row(line, 0)
         raise FsmlError("there is no matrix in this file: no line holds only numbers")
     body = lines[numeric[0] : numeric[-1] + 1]
-    width = len(body[len(body) // 2].cells)
     for line in (*lines[: numeric[0]], *lines[numeric[-1] + 1 :]):
-        numbers, cells = _numbers(line), len(line.cells)
-        if (cells == width and numbers > 1) or 2 * numbers > max(cells, width - 1):
-            _row(line)
+        _refuse_if_row(line, len(body[len(body) // 2].cells))
     return body
 
 
-def _numbers(line: Line) -> int:
-    return sum(parse_entry(cell) is not None for cell in line.cells)
+def _refuse_if_row(line: Line, width: int) -> None:
+    """For a line that is not all numbers: say what is wrong with it if it may be meant as a row."""
+    words = " ".join(line.cells).split()
+    numbers = sum(parse_entry(word.strip("()[]{}")) is not None for word in words)
+    if (len(words) == width and numbers > 1) or 2 * numbers > max(len(words), width - 1):
+        _row(line)
 
 
 def _row(line: Line) -> Row:
@@ -69,9 +70,10 @@ def _rows(lines: Sequence[Line]) -> list[Row]:
     rows = [_row(line) for line in lines]
     marked = any(ZERO_BLOCK in row.entries for row in rows)
     layouts = {tuple(map(bool, line.fields)) for line in lines}
-    if len(layouts) > 1 and not (marked and len({len(line.cells) for line in lines}) == 1):
+    widths = {len(line.cells) for line in lines}
+    if len(layouts) > 1:
         for line in lines:
-            if "" in line.fields and (not marked or "" in line.fields[1:]):
+            if "" in line.fields and (not marked or len(line.cells) < max(widths)):
                 raise line.error("a cell is empty; write -1 for a zero block")
     return rows
 
