@@ -27,6 +27,8 @@ def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
 def _selftest_frames(design: Design) -> list[Frame]:
     """Every case in the shortest mode, then one frame of each code and of the longest mode."""
     by_length = sorted(design.modes, key=lambda mode: mode.codeword_bits)
+    if by_length[0].codeword_bits > _MOST_SELFTEST_BITS:
+        return mode_frames(design, by_length[0], _ONE_FRAME)
     frames = mode_frames(design, by_length[0], _EVERY_CASE)
     shortest_of_code = [design.select(code=code.name)[0] for code in design.codes]
     room = _MOST_SELFTEST_BITS

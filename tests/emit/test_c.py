@@ -122,6 +122,11 @@ def test_the_largest_sizes_and_iteration_limit_do_not_overflow(tmp_path):
     kit.check([c_kit.decoding(design, design.modes[0], np.array([5, -3, 0, 9]), 255, False)])
 
 
+def test_a_very_long_code_gets_one_selftest_vector(tmp_path):
+    kit = Kit(design_of([[5, 1, 0]], 8192), tmp_path, compiler=["gcc"])
+    assert kit.selftest().stdout == "PASS: 1 of 1 vectors match\n"
+
+
 def test_unknown_mode_is_an_error_everywhere(builtin_kit):
     answers = builtin_kit("wimax-r12-fsm").ask(["R", mode, 1, 0, 0] for mode in (19, 65535))
     assert answers == [[-1] * 10] * 2
@@ -229,3 +234,19 @@ def test_cortex_m4_build_needs_no_floating_point_or_helper_library(tmp_path, nam
     run(*compiler, *STRICT, "--specs=nosys.specs", *kit.folder.glob("*.c"), cwd=tmp_path)
     run(*compiler, "-c", kit.file("codec.c"), "-o", tmp_path / "codec.o")
     assert run("arm-none-eabi-nm", "-uj", tmp_path / "codec.o").split() == ["memset"]
+
+
+def test_the_example_in_the_docs_runs(tmp_path):
+    kit = Kit(replace(load_design("wimax-r12-fsm"), name="modem"), tmp_path)
+    example = (ROOT / "docs" / "firmware.md").read_text().split("```c\n")[1].split("```")[0]
+    (kit.folder / "main.c").write_text(example)
+    run("gcc", *STRICT, "main.c", "modem_codec.c", cwd=kit.folder)
+    run(kit.folder / "a.out")
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("name", [*FAMILIES, "wifi-n648-r12"])
+@pytest.mark.parametrize("level", ["-O0", "-O2", "-O3"])
+def test_kit_builds_cleanly_and_passes_at_each_optimisation_level(tmp_path, name, level):
+    kit = Kit(load_design(name), tmp_path, compiler=["gcc", level])
+    assert kit.selftest().stdout.startswith("PASS")

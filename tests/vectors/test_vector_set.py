@@ -2,6 +2,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -153,3 +154,14 @@ def test_bad_choice_is_refused_and_writes_nothing(tmp_path, options, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_the_worked_example_in_the_docs_is_true():
+    folder, page = ROOT / "golden" / "wimax-r12-fsm", (ROOT / "docs" / "vectors.md").read_text()
+    rows = re.findall(r"^\| `(\S+)` \| `([0-9a-f ]+)` \|$", page, re.MULTILINE)
+    assert len(rows) == 7
+    for path, start in rows:
+        content = (folder / path).read_bytes()
+        assert (content.hex(" ") if path.endswith(".bin") else content.decode()).startswith(start)
+    column = "".join(map(str, np.load(folder / "npz" / "r12_z24.npz")["message"][0, :24]))
+    assert f"`{column[:8]} {column[8:16]} {column[16:]}`" in page

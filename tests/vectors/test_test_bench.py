@@ -1,0 +1,123 @@
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+from fsml_hw import load_design
+from fsml_hw.emit.generate import generate
+from fsml_hw.emit.tree import write_tree
+from fsml_hw.flows.tools import run_tool, verilator_environment
+from fsml_hw.vectors.recipe import Recipe
+from fsml_hw.vectors.vector_set import vector_files
+from support import ROOT, design_of
+
+
+def replay(core, vectors, *options):
+    """The exit status and the verdict."""
+    program, sources = core / "tb.vvp", [*vectors.glob("tb/*.v"), *core.glob("rtl/*.v")]
+    command = ["iverilog", "-g2005", "-Wall", *options, "-o", program, *sources]
+    built = subprocess.run(command, capture_output=True, text=True)
+    assert (built.returncode, built.stderr) == (0, "")
+    done = subprocess.run(
+        ["vvp", "-N", program, f"+vectors={vectors}"], capture_output=True, text=True, timeout=600
+    )
+    (verdict,) = (line for line in done.stdout.splitlines() if line.startswith(("PASS", "FAIL")))
+    return done.returncode, verdict
+
+
+@pytest.mark.parametrize(
+    ("name", "frames"), [("wimax-r12-fsm", 10), ("ccsds-tc-n128", 2), ("ar4ja-r45-k1024", 2)]
+)
+def test_golden_set_replays_through_the_rtl(tmp_path, name, frames):
+    generate(load_design(name), tmp_path)
+    assert replay(tmp_path, ROOT / "golden" / name) == (
+        0,
+        f"PASS: {frames} of {frames} frames match",
+    )
+
+
+DESIGN = design_of([[3, 7, 1, 0, -1], [5, 2, 0, 0, 0], [1, 4, 1, -1, 0]], 11, [5, 11])
+
+
+@pytest.fixture
+def folders(tmp_path):
+    core, vectors = tmp_path / "core", tmp_path / "the vectors"
+    generate(DESIGN, core)
+    write_tree(vectors, vector_files(DESIGN, Recipe(cases=("clean", "zero"))))
+    return core, vectors
+
+
+def edit(path, change):
+    text = path.read_text()
+    assert change(text) != text
+    path.write_text(change(text))
+
+
+@pytest.mark.parametrize(("beat_lanes", "stalls"), [(None, 0), (3, 1)])
+def test_bench_takes_any_beat_width_and_more_frames_than_tags(tmp_path, beat_lanes, stalls):
+    design = replace(DESIGN, beat_lanes=beat_lanes)
+    generate(design, tmp_path / "core")
+    recipe = Recipe(cases=(), ebn0_db=(3,), count=130, iterations=1)
+    write_tree(tmp_path / "vectors", vector_files(design, recipe))
+    verdict = replay(tmp_path / "core", tmp_path / "vectors", f"-Ptoy_tb.STALLS={stalls}")
+    assert verdict == (0, "PASS: 260 of 260 frames match")
+
+
+@pytest.mark.parametrize(
+    ("file", "change", "message"),
+    [
+        (
+            "output",
+            lambda text: text[:-2] + "1\n",
+            "frame 3 (mode 1), beat 4: m_axis_tdata is 0000",
+        ),
+        ("status", lambda text: "0102" + text[4:], "m_axis_tuser is 0101, expected 0102"),
+        ("output_beats", lambda text: "4" + text[8:], "beat 3: m_axis_tlast is 0, expected 1"),
+        ("output", lambda text: text[:-5], "output.hex has 19 words, not 20"),
+    ],
+)
+def test_bench_fails_on_a_corrupted_expectation(folders, file, change, message):
+    edit(folders[1] / "stream" / f"{file}.hex", change)
+    status, verdict = replay(*folders)
+    assert status == 1
+    assert message in verdict
+
+
+def test_bench_fails_on_a_missing_file(folders):
+    missing = folders[1] / "stream" / "status.hex"
+    missing.unlink()
+    assert replay(*folders) == (1, f"FAIL: cannot open {missing}; give +vectors=FOLDER")
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("force toy_tb.m_axis_tvalid = 0;", "FAIL: frame 0: no beat for"),
+        ("force toy_tb.m_axis_tvalid = 1'bx;", "m_axis_tvalid is x"),
+        ("force toy_tb.m_axis_tid = 9;", "m_axis_tid is 09, expected 00"),
+        ("wait (toy_tb.finished) #500 force toy_tb.m_axis_tvalid = 1;", "after the last frame"),
+    ],
+)
+def test_bench_fails_on_a_faulty_decoder(folders, fault, message):
+    (folders[0] / "rtl" / "fault.v").write_text(
+        f"`timescale 1ns / 1ps\nmodule fault; initial {fault} endmodule\n"
+    )
+    status, verdict = replay(*folders)
+    assert status == 1
+    assert message in verdict
+
+
+@pytest.mark.full
+def test_bench_passes_and_fails_on_verilator_too(folders):
+    core, vectors = folders
+    command = ["verilator", "--binary", "-CFLAGS", "-std=c++20", "--top-module", "toy_tb"]
+    sources = [*shutil.copytree(vectors / "tb", core / "tb").iterdir(), *core.glob("rtl/*.v")]
+    status, log = run_tool([*command, *sources], core, verilator_environment())
+    assert status == 0, log
+    program = [core / "obj_dir" / "Vtoy_tb", f"+vectors={vectors}"]
+    assert "PASS: 4 of 4 frames match" in run_tool(program, core)[1]
+    edit(vectors / "stream" / "status.hex", lambda text: "0102" + text[4:])
+    status, log = run_tool(program, core)
+    assert status != 0
+    assert "FAIL: frame 0" in log
