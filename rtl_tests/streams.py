@@ -12,6 +12,9 @@ from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStream
 
 from fsml_hw.bench.packets import Packet
 
+STALLS = ((0.0, 0.0), (0.3, 0.3), (0.0, 0.8), (0.7, 0.0))
+"""Shares of input idles and of back-pressure that the tests take in turn."""
+
 
 class BenchFailure(AssertionError):
     """The RTL did something that it must not."""

@@ -18,10 +18,8 @@ from .decoder import DecoderDriver
 from .job import bench_test, clocks_so_far
 from .probe import diagnose
 from .scoreboard import Mismatch
-from .streams import BenchFailure
+from .streams import STALLS, BenchFailure
 
-# Shares of input idles and of back-pressure, in turn for a few frames each.
-STALLS = ((0.0, 0.0), (0.3, 0.3), (0.0, 0.8), (0.7, 0.0))
 _FRAMES_BETWEEN_CHANGES = 4
 _QUIET_CLOCKS = 40
 

@@ -48,7 +48,9 @@ def with_junk(
     """Random bits in every place that the core must ignore."""
     junk = beat_integers(rng.integers(0, 256, (len(beats), width // 8), np.uint8))
     kept = [min(used_bits, total_bits - index * used_bits) for index in range(len(beats))]
-    return [beat | noise >> bits << bits for beat, noise, bits in zip(beats, junk, kept, strict=True)]
+    return [
+        beat | noise >> bits << bits for beat, noise, bits in zip(beats, junk, kept, strict=True)
+    ]
 
 
 def spoil(packet: Packet, fault: Fault, modes: int, rng: np.random.Generator) -> Packet:

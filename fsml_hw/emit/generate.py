@@ -10,7 +10,7 @@ from fsml_hw.design.encodability import has_encoder
 from fsml_hw.emit.c import c_files
 from fsml_hw.emit.images import field_ranges, image_files, image_tables
 from fsml_hw.emit.render import render
-from fsml_hw.emit.rtl import decoder_files
+from fsml_hw.emit.rtl import rtl_files
 from fsml_hw.emit.tree import Files, checksum, compare_tree, with_manifest, write_tree
 from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.hardware.decoder import code_schedule
@@ -22,17 +22,14 @@ FORMAT = 1
 
 def fingerprint(design: Design) -> str:
     """A digest of all that decides the decoder's ports and bits."""
-    arithmetic = design.arithmetic
+    arithmetic, codes = design.arithmetic, design.codes
     behaviour = [
         design.name,
         design.beat_lanes,
         [arithmetic.llr_bits, arithmetic.posterior_bits, arithmetic.correction],
         [[mode.code.name, mode.size, mode.scale] for mode in design.modes],
-        [
-            [code.mother.cells(), code.mother_size, code.lifting == "modulo"]
-            + [code.transmitted_columns, code.message_columns, layer_order(code)]
-            for code in design.codes
-        ],
+        [[code.mother.cells(), code.mother_size, code.lifting == "modulo"] for code in codes],
+        [[code.transmitted_columns, code.message_columns, layer_order(code)] for code in codes],
     ]
     return checksum(json.dumps(behaviour).encode())
 
@@ -71,10 +68,6 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
             for mode in design.modes
         ],
     }
-
-
-def rtl_files(design: Design, with_encoder: bool) -> dict[str, str]:
-    return decoder_files(design)
 
 
 def output_files(design: Design) -> Files:

@@ -45,7 +45,7 @@ def read_manifest(directory: Path, kind: str, newest_format: int) -> dict[str, A
         and isinstance(manifest.get("files"), dict)
         and all(map(_stays_inside, manifest["files"]))
     ):
-        raise FsmlError(f"{path} is not the manifest of an fsml-hw {kind} folder; use another folder")
+        raise FsmlError(f"{path} is not the manifest of an fsml-hw {kind} folder")
     if manifest["format"] > newest_format:
         raise FsmlError(f"{path} has format {manifest['format']}; it needs a newer fsml-hw")
     return manifest

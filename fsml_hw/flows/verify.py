@@ -13,9 +13,9 @@ from fsml_hw.bench.coverage import required_bins
 from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.design.design import Design, RomForm
 from fsml_hw.design.encodability import has_encoder
-from fsml_hw.emit.generate import FORMAT, KIND, fingerprint, rtl_files
+from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
 from fsml_hw.emit.render import render
-from fsml_hw.emit.rtl import rom_files
+from fsml_hw.emit.rtl import rom_files, rtl_files
 from fsml_hw.emit.tree import read_manifest
 from fsml_hw.errors import FsmlError
 from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
@@ -60,7 +60,9 @@ def run_jobs(
     folders = {key: scratch / f"build-{index}" for index, key in enumerate(builds)}
     with ThreadPoolExecutor(processes or available_cores()) as pool:
         try:
-            built = {key: pool.submit(simulator.build, *builds[key], folders[key]) for key in builds}
+            built = {
+                key: pool.submit(simulator.build, *builds[key], folders[key]) for key in builds
+            }
 
             def run(job: Job, sources: Sequence[Path]) -> TestResult:
                 key = (job.unit, *sources)

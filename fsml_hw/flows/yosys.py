@@ -109,7 +109,9 @@ def cells_by_module(netlist: Netlist, top: str) -> dict[str, Counter[str]]:
 def resources(cells: Counter[str], target: Target) -> dict[str, int]:
     used = dict.fromkeys(RESOURCES, 0)
     for pattern, (resource, weight) in target.cells.items():
-        used[resource] += weight * sum(n for cell, n in cells.items() if re.fullmatch(pattern, cell))
+        used[resource] += weight * sum(
+            n for cell, n in cells.items() if re.fullmatch(pattern, cell)
+        )
     return used
 
 

@@ -5,31 +5,29 @@ from functools import lru_cache
 
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import Arithmetic
-from fsml_hw.design.design import Code, Design
-from fsml_hw.hardware.rom import Widths
+from fsml_hw.design.design import Code, Design, Mode
+from fsml_hw.hardware.layout import mode_table, stream_table
 from fsml_hw.hardware.schedule import Schedule, schedule
-from fsml_hw.hardware.table import Field, Row, Table, bits_for, column_mask
+from fsml_hw.hardware.table import Field, Row, Table, bits_for
+from fsml_hw.hardware.widths import Widths
 from fsml_hw.model.layers import Layer, layers
 
 
 @dataclass(frozen=True)
 class DecoderPlan:
     program: Table
-    frames: Table
-    results: Table
-    columns: int
+    mode_tables: list[Table]
     blocks: int
     slot_bits: int
     buffer_bits: int
     saturates: bool
     """Whether a posterior can leave its range, and so needs the logic that stops it."""
-    has_punctured: bool
     magnitudes: list[int]
     """The corrected magnitude of each `message_bits`-bit two's-complement value."""
 
     @property
     def tables(self) -> list[Table]:
-        return [self.program, self.frames, self.results]
+        return [self.program, *self.mode_tables]
 
 
 def code_schedule(code: Code) -> Schedule:
@@ -99,58 +97,34 @@ def _magnitudes(arithmetic: Arithmetic) -> list[int]:
     return [correction[min(raw, values - raw, arithmetic.magnitude_max)] for raw in range(values)]
 
 
-def _mode_rows(design: Design, steps: dict[str, range]) -> list[Row]:
-    return [
-        Row(
-            {
-                "size": mode.size,
-                "last_column": mode.code.mother.columns - 1,
-                "last_sent": mode.code.transmitted_columns[-1],
-                "last_message": mode.code.message_columns[-1],
-                "last_block": len(mode.code.mother.circulants) - 1,
-                "punctured": column_mask(mode.code.punctured),
-                "message": column_mask(mode.code.message_columns),
-                "first_step": steps[mode.code.name][0],
-                "last_step": steps[mode.code.name][-1],
-            },
-            f"{mode.code.name}, Z = {mode.size}",
-        )
-        for mode in design.modes
+def _mode_tables(design: Design, program: Table, steps: dict[str, range]) -> list[Table]:
+    def own_steps(mode: Mode) -> dict[str, int]:
+        return {"first_step": steps[mode.code.name][0], "last_step": steps[mode.code.name][-1]}
+
+    frame: list[str | Field] = ["last_column", "last_sent", "punctured"]
+    frame += [
+        Field(f"{end}_step", program.address_bits, "in program_table") for end in ("first", "last")
     ]
+    result = ["size", "last_block", "last_column", "last_message", "message"]
+    tables = [
+        mode_table(design, "frame_table", "How a frame is loaded and iterated.", frame, own_steps),
+        mode_table(design, "result_table", "How a result is checked and sent.", result),
+    ]
+    if design.beat_lanes:
+        tables.append(stream_table(design, "decoder", lambda code: code.transmitted_columns))
+    return tables
 
 
 def decoder_plan(design: Design) -> DecoderPlan:
-    widths, mothers = Widths.of(design), [code.mother for code in design.codes]
-    columns = max(mother.columns for mother in mothers)
+    mothers = [code.mother for code in design.codes]
     slot_bits = bits_for(max(len(row) for mother in mothers for row in mother.row_blocks) - 1)
-    program, steps = _program(design, _program_fields(widths, slot_bits))
-    rows = _mode_rows(design, steps)
-    has_punctured = any(code.punctured for code in design.codes)
-
-    last_column = Field("last_column", widths.column, "of the codeword")
-    frame_fields = [
-        last_column,
-        Field("last_sent", widths.column, "the last column that is not punctured"),
-        *([Field("punctured", columns, "a bit for each column", "h")] if has_punctured else []),
-        Field("first_step", program.address_bits, "in program_table"),
-        Field("last_step", program.address_bits, "in program_table"),
-    ]
-    result_fields = [
-        Field("size", widths.size, "circulant size Z"),
-        Field("last_block", widths.block, "of the code"),
-        last_column,
-        Field("last_message", widths.column, "the last column of the message"),
-        Field("message", columns, "a bit for each column", "h"),
-    ]
+    program, steps = _program(design, _program_fields(Widths.of(design), slot_bits))
     return DecoderPlan(
         program=program,
-        frames=Table("frame_table", "How each mode is loaded and iterated.", frame_fields, rows),
-        results=Table("result_table", "How each mode is checked and sent.", result_fields, rows),
-        columns=columns,
+        mode_tables=_mode_tables(design, program, steps),
         blocks=max(len(mother.circulants) for mother in mothers),
         slot_bits=slot_bits,
         buffer_bits=max(bits_for(code_schedule(code).buffer_depth - 1) for code in design.codes),
         saturates=design.arithmetic.can_saturate(design.column_degree),
-        has_punctured=has_punctured,
         magnitudes=_magnitudes(design.arithmetic),
     )

@@ -12,29 +12,9 @@ import numpy as np
 
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
+from fsml_hw.hardware.widths import Widths
 
 ROM_LATENCY = 5
-
-
-@dataclass(frozen=True)
-class Widths:
-    """Widths of the signals that name a place in a design."""
-
-    mode: int
-    size: int
-    """Shifts have this width too."""
-    block: int
-    column: int
-
-    @classmethod
-    def of(cls, design: Design) -> "Widths":
-        mothers = [code.mother for code in design.codes]
-        return cls(
-            mode=bits_for(len(design.modes) - 1),
-            size=max(bits_for(design.lanes), 2),
-            block=bits_for(max(len(mother.circulants) for mother in mothers) - 1),
-            column=bits_for(max(mother.columns for mother in mothers) - 1),
-        )
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A ROM with named fields. Every constant table in the RTL is one of these."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 
@@ -51,7 +51,3 @@ class Table:
                 for word, row in zip(words, self.rows, strict=True)
             ]
         return words
-
-
-def column_mask(columns: Iterable[int]) -> int:
-    return sum(1 << column for column in columns)

@@ -1,0 +1,107 @@
+"""The encoder's tables and widths."""
+
+from dataclasses import dataclass
+
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.hardware.encoder_program import Step, gap_steps, head_and_tail, row_places
+from fsml_hw.hardware.layout import mode_table, stream_table
+from fsml_hw.hardware.table import Field, Row, Table, bits_for
+from fsml_hw.hardware.widths import Widths
+from fsml_hw.model.encoder import encoding_plan
+
+_MOST_SINGLE_TERMS = 4096
+"""Past this many terms in all modes' inverses, a step holds a mask of shifts instead of one."""
+_MOST_MASK_BITS = 32
+_PARTS = ("head", "gap", "tail")
+_ENGINE_OVERHEAD = 15
+
+
+@dataclass(frozen=True)
+class EncoderPlan:
+    program: Table
+    mode_tables: list[Table]
+    place_bits: int
+    mask_bits: int
+    engine_clocks: list[int]
+    """For each mode, from one frame's start to the next one's."""
+
+    @property
+    def mask_index_bits(self) -> int:
+        return bits_for(self.mask_bits - 1)
+
+    @property
+    def tables(self) -> list[Table]:
+        return [self.program, *self.mode_tables]
+
+
+def _mask_bits(design: Design) -> int:
+    inverses = (encoding_plan(mode)[1] for mode in design.modes)
+    terms = sum(weight.bit_count() for inverse in inverses for row in inverse for weight in row)
+    if terms <= _MOST_SINGLE_TERMS:
+        return 1
+    return min(_MOST_MASK_BITS, 1 << design.lanes.bit_length() - 1)
+
+
+def _program_fields(widths: Widths, place_bits: int, mask_bits: int) -> list[Field]:
+    return [
+        Field("mask", mask_bits, "bit i adds the source, shifted i further", "h"),
+        Field("source", place_bits, "the place to read"),
+        Field("lifted", 1, "shift by the block's exponent, not by `literal`"),
+        Field("block", widths.block, "block number within the code"),
+        Field("literal", widths.size, "a shift of the gap inverse"),
+        Field("pivot", 1, "the block is the pivot of the steps that follow"),
+        Field("relative", 1, "subtract the pivot's exponent from the shift"),
+        Field("store", 1, "write the sum to `target`"),
+        Field("keep", 1, "the next sum starts from this one"),
+        Field("target", place_bits, "the place to write"),
+    ]
+
+
+def encoder_plan(design: Design) -> EncoderPlan:
+    widths, mask_bits = Widths.of(design), _mask_bits(design)
+    places = max(code.mother.columns + len(row_places(code)) for code in design.codes)
+    ends = {code.name: head_and_tail(code) for code in design.codes}
+    rows: list[Row] = []
+    starts: dict[tuple[Step, ...], int] = {}  # equal parts are stored once
+    bounds: list[dict[str, int]] = []
+    clocks = []
+    for mode in design.modes:
+        (head, tail), gap = ends[mode.code.name], gap_steps(mode, mask_bits)
+        bounds.append({})
+        for part, steps in zip(_PARTS, (head, gap, tail), strict=True):
+            if steps not in starts:
+                starts[steps] = len(rows)
+                rows += _rows(steps, f"{part} of {mode}")
+            bounds[-1][f"{part}_first"] = starts[steps]
+            bounds[-1][f"{part}_last"] = starts[steps] + len(steps) - 1
+        clocks.append(len(head) + len(gap) * mask_bits + len(tail) + _ENGINE_OVERHEAD)
+    place_bits = bits_for(places - 1)
+    fields = _program_fields(widths, place_bits, mask_bits)
+    program = Table("encoder_program_table", "The encoder's steps.", fields, rows)
+    tables = _mode_tables(design, program, bounds)
+    return EncoderPlan(program, tables, place_bits, mask_bits, clocks)
+
+
+def _rows(steps: tuple[Step, ...], note: str) -> list[Row]:
+    return [
+        Row({name: int(value) for name, value in vars(step).items()}, "" if index else note)
+        for index, step in enumerate(steps)
+    ]
+
+
+def _mode_tables(design: Design, program: Table, bounds: list[dict[str, int]]) -> list[Table]:
+    def own_bounds(mode: Mode) -> dict[str, int]:
+        return bounds[mode.number]
+
+    steps = [Field(name, program.address_bits, f"in {program.name}") for name in bounds[0]]
+    loaded, sent = ["last_message", "parity"], ["last_sent", "punctured"]
+    tables = [
+        mode_table(design, "message_table", "How a message is loaded.", ["last_column", *loaded]),
+        mode_table(design, "encoder_part_table", "The steps of each mode.", steps, own_bounds),
+        mode_table(
+            design, "codeword_table", "How a codeword is sent.", ["size", "last_column", *sent]
+        ),
+    ]
+    if design.beat_lanes:
+        tables.append(stream_table(design, "encoder", lambda code: code.message_columns))
+    return tables

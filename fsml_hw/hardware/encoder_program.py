@@ -1,0 +1,143 @@
+"""The steps with which the RTL encoder solves for the parity columns.
+
+They follow codes/parity.py. A place in the encoder's RAM is a column or, past the columns, the
+sum of a row. Rows that the gap depends on are solved twice, so their message part is summed once
+and stored.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from fsml_hw.codes import polynomial
+from fsml_hw.codes.parity import Triangulation, triangulate
+from fsml_hw.design.design import Code, Mode
+from fsml_hw.model.encoder import encoding_plan
+
+STORE_TO_READ = 6
+"""Clocks in encoder_engine.v from a step that stores until one that may read its result."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """The default is an idle clock. encoder.py explains the fields."""
+
+    mask: int = 0
+    source: int = 0
+    lifted: bool = False
+    block: int = 0
+    literal: int = 0
+    pivot: bool = False
+    relative: bool = False
+    store: bool = False
+    keep: bool = False
+    target: int = 0
+
+
+class _Part:
+    """Appends sums, with idle clocks where a step would read a place too soon."""
+
+    def __init__(self, code: Code) -> None:
+        self.matrix = code.mother
+        self.steps: list[Step] = []
+        self._ready: dict[int, int] = {}
+        self._last_target: int | None = None
+
+    def add_sum(
+        self, target: int, blocks: Iterable[int], row_sum: int | None, pivot: int | None = None
+    ) -> None:
+        """Store the sum of some blocks and a stored row sum, divided by the pivot's circulant."""
+        circulants = self.matrix.circulants
+        origin = 0 if pivot is None else circulants[pivot].exponent
+        terms = [] if row_sum is None else [Step(1, row_sum, relative=bool(origin))]
+        for block in blocks:
+            _, column, exponent = circulants[block]
+            if column == self._last_target and exponent == origin:
+                # Equal exponents stay equal when lifted, so the running sum is this very term.
+                self._keep_last_sum()
+            else:
+                terms.append(Step(1, column, True, block, relative=bool(origin)))
+        if origin and pivot is not None:
+            self.steps.append(Step(block=pivot, pivot=True))
+        for term in sorted(terms, key=lambda term: self._ready.get(term.source, 0)):
+            self.wait_for([term.source])
+            self.steps.append(term)
+        if not terms:
+            self.steps.append(Step())
+        self.steps[-1] = replace(self.steps[-1], store=True, target=target)
+        self._ready[target] = len(self.steps) - 1 + STORE_TO_READ
+        self._last_target = target
+
+    def _keep_last_sum(self) -> None:
+        self.steps[-1] = replace(self.steps[-1], keep=True)
+
+    def wait_for(self, places: Iterable[int]) -> None:
+        ready = max((self._ready.get(place, 0) for place in places), default=0)
+        self.steps += [Step()] * (ready - len(self.steps))
+
+    def just_stored(self, places: Iterable[int]) -> None:
+        """Another part's last step may have stored any of these."""
+        self._ready |= dict.fromkeys(places, STORE_TO_READ - 1)
+
+
+def _pivots_behind_gap(code: Code, plan: Triangulation) -> list[int]:
+    """The pivots whose columns the gap rows depend on, in solving order."""
+    matrix = code.mother
+    needed = {column for row in plan.gap_rows for column in matrix.base_graph[row]}
+    pivots = []
+    for pivot in reversed(plan.pivots):
+        row, column, _ = matrix.circulants[pivot]
+        if column in needed:
+            pivots.append(pivot)
+            needed.update(matrix.base_graph[row])
+    return pivots[::-1]
+
+
+def row_places(code: Code) -> dict[int, int]:
+    """Where the sum of each row that is solved twice, or is a gap row, is stored."""
+    plan = triangulate(code.mother, code.parity_columns)
+    rows = [code.mother.circulants[pivot].row for pivot in _pivots_behind_gap(code, plan)]
+    return {row: code.mother.columns + index for index, row in enumerate([*rows, *plan.gap_rows])}
+
+
+def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
+    """The steps before and after the gap part. They are the same at every size."""
+    matrix, places = code.mother, row_places(code)
+    plan = triangulate(matrix, code.parity_columns)
+    message, parity = set(code.message_columns), set(code.parity_columns)
+
+    def blocks(row: int, columns: set[int], pivot: int | None = None) -> list[int]:
+        chosen = (b for b in matrix.row_blocks[row] if matrix.circulants[b].column in columns)
+        return [block for block in chosen if block != pivot]
+
+    head, without_gap = _Part(code), parity - set(plan.gap_columns)
+    for row, place in places.items():
+        head.add_sum(place, blocks(row, message), None)
+    for pivot in _pivots_behind_gap(code, plan):
+        row, column, _ = matrix.circulants[pivot]
+        head.add_sum(column, blocks(row, without_gap, pivot), places[row], pivot)
+    for row in plan.gap_rows:
+        head.add_sum(places[row], blocks(row, without_gap), places[row])
+    head.wait_for(places[row] for row in plan.gap_rows)
+
+    tail = _Part(code)
+    tail.just_stored(plan.gap_columns)
+    for pivot in plan.pivots:
+        row, column, _ = matrix.circulants[pivot]
+        columns = parity if row in places else parity | message
+        tail.add_sum(column, blocks(row, columns, pivot), places.get(row), pivot)
+    return tuple(head.steps or [Step()]), tuple(tail.steps or [Step()])
+
+
+def gap_steps(mode: Mode, mask_bits: int) -> tuple[Step, ...]:
+    """Multiply the gap rows' sums by the mode's inverse, up to `mask_bits` shifts a step."""
+    (plan, inverse), places = encoding_plan(mode), row_places(mode.code)
+    steps = []
+    for column, weights in zip(plan.gap_columns, inverse, strict=True):
+        for row, weight in zip(plan.gap_rows, weights, strict=True):
+            while weight:
+                literal = next(polynomial.terms(weight))
+                mask = weight >> literal & (1 << mask_bits) - 1
+                steps.append(Step(mask, places[row], literal=literal))
+                weight ^= mask << literal
+        steps[-1] = replace(steps[-1], store=True, target=column)
+    return tuple(steps or [Step()])
