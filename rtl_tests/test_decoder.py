@@ -83,7 +83,7 @@ async def back_pressure(dut: Any, job: Job, tally: Tally) -> None:
     """Hold the output off until every queue in the core is full, with several mixes of frames."""
     async with bench(dut, job, tally) as (driver, stimulus):
         streams = driver.streams
-        quiet = core_timing(stimulus.largest, 3).latency
+        quiet = core_timing(job.design, stimulus.largest, 3).latency
         for limits in [(1, 5, 0), (0,), (6,), (0, 0, 2), (2, 1)][: job.scaled(5, least=1)]:
             driver.stall(back_pressure=1)
             count = job.scaled(12, least=4)
@@ -107,7 +107,7 @@ async def enter_phase(driver: DecoderDriver, stimulus: Stimulus, phase: str) -> 
     design, streams, rng = stimulus.design, driver.streams, stimulus.rng
     frame = stimulus.frame("noisy", stimulus.largest, iterations=2, early_stop=False)
     packet = request(design, frame, rng)
-    beats, timing = len(packet.beats), core_timing(frame.mode, frame.iterations)
+    beats, timing = len(packet.beats), core_timing(design, frame.mode, frame.iterations)
     if phase == "idle":
         return
     if phase == "discarding":

@@ -28,3 +28,12 @@ def design_of(cells, mother_size, sizes=None, lifting="floor", *, decoder=None, 
     sizes = tuple(sizes or [mother_size])
     code = Code("main", mother, mother_size, lifting, sizes, **code_options)
     return Design("toy", (code,), complete_arithmetic(max(mother.column_degrees), **decoder or {}))
+
+
+def third_party_vectors():
+    for path in sorted((SHARED_DATA / "vectors").glob("*.txt")):
+        lines = path.read_text().splitlines()
+        table = lines[0].removeprefix("# Code: ").removesuffix(".txt")
+        name = table.split("_set")[0].removesuffix("_k64").replace("/", "-").replace("_", "-")
+        message, codeword = ([int(bit) for bit in line] for line in lines if line[:1] in "01")
+        yield name, int(lines[1].removeprefix("# Z: ")), message, codeword

@@ -62,7 +62,7 @@ def spoil(packet: Packet, fault: Fault, modes: int, rng: np.random.Generator) ->
         word = word - valid + int(rng.choice([modes, modes, 0xFFFF, rng.choice(aliases)]))
         beats = beats[: rng.choice([1, len(beats)])]
     elif fault == "early tlast" and len(beats) > 1:
-        beats = beats[: rng.choice([1, len(beats) - 1, rng.integers(1, len(beats))])]
+        beats = beats[: rng.choice([1, len(beats) - 1, int(rng.integers(1, len(beats)))])]
     else:
         beats = (beats * 4)[: len(beats) + rng.choice([1, 2, len(beats)])]
     return Packet(beats, word, packet.tag)

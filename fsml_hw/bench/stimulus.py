@@ -54,7 +54,7 @@ class Stimulus:
         self._codewords: dict[int, list[Integers]] = {}
 
     def _pick(self, choices: Sequence[Any]) -> Any:
-        return choices[self.rng.integers(len(choices))]
+        return choices[int(self.rng.integers(len(choices)))]
 
     def _signs(self, mode: Mode) -> Integers:
         """A fresh random codeword's transmitted bits, as +1 for 0 and -1 for 1."""

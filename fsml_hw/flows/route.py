@@ -1,8 +1,8 @@
 """The routed clock on an ECP5."""
 
 import json
+import re
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 from fsml_hw.design.design import Design
@@ -12,13 +12,32 @@ from fsml_hw.errors import FsmlError
 from fsml_hw.flows.tools import first_errors, run_tool, synthesis_tool
 from fsml_hw.flows.yosys import TARGETS, run_yosys_or_fail
 from fsml_hw.hardware.beats import beat_lanes
+from fsml_hw.progress import Progress, no_progress
 
 DEVICE = "ECP5-85k, speed 8"
 _NEXTPNR_OPTIONS = "--85k --package CABGA381 --speed 8 --freq 150 --timing-allow-fail --seed 1"
 
 
-def routed_mhz(design: Design, on_line: Callable[[str], None]) -> float:
-    """Place and route the decoder. `on_line` gets nextpnr's log as it is written."""
+class _LogReader:
+    """Estimates progress from nextpnr's log: placing is the first half, routing the second."""
+
+    _PLACER_STEP = re.compile(r"Info: +at iteration #")
+    _ARCS_LEFT = re.compile(r"Info: +\d+ \|.*\|.*\| +(\d+)\|")
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._placer_steps, self._most_arcs = progress, 0, 1
+
+    def __call__(self, line: str) -> None:
+        if self._PLACER_STEP.match(line):
+            self._placer_steps += 1
+            self._progress(self._placer_steps / (self._placer_steps + 5), 2)
+        elif arcs := self._ARCS_LEFT.match(line):
+            self._most_arcs = max(self._most_arcs, int(arcs[1]))
+            self._progress(2 - int(arcs[1]) / self._most_arcs, 2)
+
+
+def routed_mhz(design: Design, progress: Progress = no_progress) -> float:
+    """Place and route the decoder."""
     nextpnr = synthesis_tool("nextpnr-ecp5")
     wrapper = render("flows/pin_wrapper.v", name=design.name, beat=beat_lanes(design))
     with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch:
@@ -30,7 +49,7 @@ def routed_mhz(design: Design, on_line: Callable[[str], None]) -> float:
         )
         files = ["--json", "netlist.json", "--report", "report.json"]
         status, output = run_tool(
-            [nextpnr, *_NEXTPNR_OPTIONS.split(), *files], directory, on_line=on_line
+            [nextpnr, *_NEXTPNR_OPTIONS.split(), *files], directory, on_line=_LogReader(progress)
         )
         if status:
             raise FsmlError(f"nextpnr failed on {DEVICE}: {first_errors(output)}")

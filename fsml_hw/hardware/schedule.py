@@ -126,12 +126,13 @@ def _settle(
 ) -> Schedule:
     """Add idle clocks until the same program is safe in every iteration."""
     while True:
-        pipeline, write_ends, states = _Pipeline(columns), [], []
-        issued = reads
-        while issued == reads and (len(states) < 3 or states[-1] != states[-3]):
+        pipeline, issued = _Pipeline(columns), reads
+        write_ends: list[int] = []
+        backlogs: list[int] = []
+        while issued == reads and (len(backlogs) < 3 or backlogs[-1] != backlogs[-3]):
             issued = list(map(pipeline.run, layers, reads))
             write_ends.append(pipeline.replies_end - 1)
-            states.append(pipeline.replies_end - pipeline.clock)
+            backlogs.append(pipeline.replies_end - pipeline.clock)
         if issued == reads:
             depth = 2
             while depth < max(map(len, reads)) or not pipeline.holds(depth):

@@ -25,18 +25,44 @@ class Timing:
     """Between back-to-back frames."""
 
 
-def core_timing(mode: Mode, iterations: int) -> Timing:
-    """With a block column in each beat, and at least one iteration."""
-    code, plan = mode.code, code_schedule(mode.code)
+def _load_clocks(mode: Mode, clocks_between_columns: int) -> int:
+    clock = ready = _BEFORE_LOAD
+    for column in range(mode.code.mother.columns):
+        if column in mode.code.punctured:
+            clock += 1
+        else:
+            clock = max(clock, ready) + 1
+            ready = clock + clocks_between_columns
+    return clock
+
+
+def _send_clocks(mode: Mode, beat_lanes: int | None) -> int:
+    columns = mode.code.message_columns
+    if not beat_lanes:
+        return columns[-1]
+    last_chunk = (mode.size - 1) % beat_lanes + 1
+    spills = (mode.message_bits - last_chunk) % beat_lanes + last_chunk > beat_lanes
+    return columns[0] + len(columns) * (1 - -mode.size // beat_lanes) + spills
+
+
+def core_timing(design: Design, mode: Mode, iterations: int) -> Timing:
+    """For at least one iteration."""
+    plan = code_schedule(mode.code)
+    chunks = -(-mode.size // design.beat_lanes) if design.beat_lanes else 0
     engine = (
-        _BEFORE_LOAD
-        + code.mother.columns
+        _load_clocks(mode, chunks)
         + _LOAD_TO_FIRST_READ
         + plan.last_reply(iterations)
         + _LAST_REPLY_TO_FREE
     )
-    result = _CHECK_LATENCY + len(code.mother.circulants) + code.message_columns[-1] + _SEND_LATENCY
-    return Timing(plan.clocks, engine + result, engine)
+    result = (
+        _CHECK_LATENCY
+        + len(mode.matrix.circulants)
+        + _send_clocks(mode, design.beat_lanes)
+        + _SEND_LATENCY
+    )
+    first_column = _BEFORE_LOAD + chunks if chunks else 0  # gathered while the last frame runs
+    return Timing(plan.clocks, first_column + engine + result, engine)
 
 
 def reply_beats(design: Design) -> int:

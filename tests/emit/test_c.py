@@ -6,7 +6,6 @@ import c_kit
 import numpy as np
 import pytest
 from c_kit import STRICT, WARNINGS, Kit, run
-from model.test_encoder import third_party_vectors
 
 from fsml_hw import load_design
 from fsml_hw.codes.matrix import ExponentMatrix
@@ -20,7 +19,7 @@ from fsml_hw.emit.tree import write_tree
 from fsml_hw.model.quantiser import quantise
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files
-from support import ROOT, design_of, needs_shared_data
+from support import ROOT, design_of, needs_shared_data, third_party_vectors
 
 FAMILIES = ["wimax-r12-fsm", "wimax", "wifi", "nr-bg1", "ar4ja-r12-k1024", "ccsds-tc-n128"]
 OTHERS = [name for name in BUILTINS if name not in FAMILIES]

@@ -3,16 +3,7 @@ import pytest
 
 from fsml_hw import FsmlError, encode, load_design
 from fsml_hw.design.builtin import BUILTINS
-from support import SHARED_DATA, design_of, needs_shared_data
-
-
-def third_party_vectors():
-    for path in sorted((SHARED_DATA / "vectors").glob("*.txt")):
-        lines = path.read_text().splitlines()
-        table = lines[0].removeprefix("# Code: ").removesuffix(".txt")
-        name = table.split("_set")[0].removesuffix("_k64").replace("/", "-").replace("_", "-")
-        message, codeword = ([int(bit) for bit in line] for line in lines if line[:1] in "01")
-        yield name, int(lines[1].removeprefix("# Z: ")), message, codeword
+from support import design_of, needs_shared_data, third_party_vectors
 
 
 @needs_shared_data

@@ -1,0 +1,70 @@
+import click
+
+from fsml_hw.cli.options import design_argument, json_option
+from fsml_hw.cli.output import print_json, print_table, progress_bar
+from fsml_hw.errors import FsmlError
+
+_AREA_HEADINGS = ["module", "LUTs", "flip-flops", "LUT RAM", "block RAM", "DSPs"]
+_SPEED_HEADINGS = ["mode", "code", "Z", "clocks/iteration", "latency", "interval", "Mbit/s"]
+_ASSUMED_MHZ = 100.0
+
+
+@click.command()
+@design_argument
+@click.option(
+    "--target",
+    type=click.Choice(["xc7", "ecp5", "ice40"], case_sensitive=False),
+    help="FPGA family.  [default: xc7, or ecp5 with --route]",
+)
+@click.option(
+    "--unit", type=click.Choice(["decoder", "encoder", "rom"]), default="decoder", show_default=True
+)
+@click.option("--route", is_flag=True, help="Place and route the decoder on an ECP5. Slow.")
+@click.option("--iterations", type=click.IntRange(1, 255), default=10, show_default=True)
+@click.option(
+    "--mhz",
+    type=click.FloatRange(1, 10_000),
+    help=f"Clock for the Mbit/s figures.  [default: the routed one, or {_ASSUMED_MHZ:.0f}]",
+)
+@json_option
+def command(
+    source: str,
+    target: str | None,
+    unit: str,
+    route: bool,
+    iterations: int,
+    mhz: float | None,
+    as_json: bool,
+) -> None:
+    """Report area from Yosys, and clocks, latency and throughput."""
+    from fsml_hw.design.load import load_design
+    from fsml_hw.flows.route import DEVICE, routed_mhz
+    from fsml_hw.flows.synth import area, mode_speeds
+    from fsml_hw.flows.yosys import yosys_version
+
+    target = target or ("ecp5" if route else "xc7")
+    if route and (target, unit) != ("ecp5", "decoder"):
+        raise FsmlError("--route works only for the decoder, with --target ecp5")
+    design, tool = load_design(source), yosys_version()
+    click.echo(f"synthesising the {unit} for {target}; a large core takes minutes", err=True)
+    used, routed = area(design, target, unit), None
+    if route:
+        with progress_bar("place and route") as progress:
+            routed = round(routed_mhz(design, progress), 1)
+    clock = mhz or routed or _ASSUMED_MHZ
+    speeds = mode_speeds(design, iterations, clock) if unit == "decoder" else []
+
+    if as_json:
+        settings = {"tool": tool, "target": target, "unit": unit, "iterations": iterations}
+        clocks = {"routed_mhz": routed, "mhz": clock, "modes": speeds}
+        print_json({**settings, "total": used.total, "modules": used.modules, **clocks})
+        return
+    click.echo(f"{design.name} {unit}, {target}, {tool}")
+    rows = {**used.modules, "total, flattened": used.total}
+    print_table(_AREA_HEADINGS, [[name, *counts.values()] for name, counts in rows.items()])
+    if routed:
+        click.echo(f"\nrouted clock: {routed} MHz on {DEVICE}")
+    if speeds:
+        basis = "" if clock == routed else "an assumed "
+        click.echo(f"\n{iterations} iterations; message bits at {basis}{clock:g} MHz")
+        print_table(_SPEED_HEADINGS, [list(speed.values()) for speed in speeds])

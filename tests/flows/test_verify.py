@@ -1,0 +1,142 @@
+import json
+import re
+import shlex
+from xml.etree import ElementTree
+
+import pytest
+from mutants import first_failure, sample
+from rtl_support import cut_down, failures, run_one, small_design
+
+from fsml_hw import load_design
+from fsml_hw.design.builtin import BUILTINS
+from fsml_hw.design.save import save_design
+from fsml_hw.emit.generate import generate
+from fsml_hw.flows import simulator
+from fsml_hw.flows.verify import verify
+from support import run_cli
+
+
+@pytest.fixture
+def tree(tmp_path):
+    save_design(small_design(), tmp_path / "toy.toml")
+    generate(load_design(tmp_path / "toy.toml"), tmp_path / "tree")
+    return tmp_path / "tree"
+
+
+def edit(tree, module, old, new):
+    path = tree / "rtl" / f"toy_{module}.v"
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def run_verify(tree, *options):
+    return run_cli("verify", tree.parent / "toy.toml", "--rtl", tree, *options)
+
+
+def test_default_run_passes_with_full_coverage():
+    report = json.loads(run_cli("verify", "wimax-r12-fsm", "--json").stdout)
+    assert report["passed"], report["tests"]
+    assert [name for name, hits in report["coverage"].items() if not hits] == []
+    checked = {test["name"]: test["checked"] for test in report["tests"]}
+    assert checked["rom-computed"] == checked["rom-expanded"] == 19 * 76
+    assert checked["shifter"] == sum(range(24, 97, 4))
+
+
+@pytest.mark.parametrize(
+    ("name", "largest"),
+    [("wimax", 24), ("wifi", 27), ("nr-bg2", 4), ("ar4ja-r45-k1024", 32), ("ccsds-tc-n128", 16)],
+)
+def test_a_member_of_each_family(name, largest):
+    tests = ["rom-computed", "shifter", "stream", "encoder", "link"]
+    assert failures(cut_down(name, largest), frames=8, tests=tests) == {}
+
+
+def test_verilator_runs_the_link_on_narrow_streams():
+    assert failures(small_design(beat_lanes=3), simulator="verilator", tests=["link"]) == {}
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("name", BUILTINS)
+def test_every_builtin(name):
+    design = load_design(name)
+    result = verify(design, simulator="verilator" if design.lanes > 128 else "icarus")
+    assert [(test.name, test.failure) for test in result.tests if test.failure] == []
+    assert [name for name, hits in result.coverage.items() if not hits] == []
+
+
+def test_mismatch_leads_to_the_fault(tree, tmp_path):
+    edit(tree, "layer_engine", ".slot_5(slot_5),\n  ", ".slot_5(i == 3 ? 3'd0 : slot_5),\n  ")
+    junit, waves = tmp_path / "junit.xml", tmp_path / "waves"
+    tests = ["--test", "stream-1", "--test", "shifter"]
+    result = run_verify(tree, *tests, "--seed", 5, "--junit", junit, "--waves", waves)
+    assert result.exit_code == 1
+    failure = re.search(r"FAILED stream-1, seed 5: (frame \d+, mode \d.*)", result.stdout)[1]
+    assert re.search(r"part at iteration 1, layer 0 \(row 0\), column \d, lane 3:", failure)
+    cases = {case.get("name"): case for case in ElementTree.parse(junit).iter("testcase")}
+    assert cases["stream-1"].find("failure").get("message") == failure
+    assert cases["shifter"].find("failure") is None
+    assert (waves / "stream-1.fst").stat().st_size > 1000
+    replay = shlex.split(re.search(r"replay: fsml-hw (.*)", result.stdout)[1])
+    assert failure in run_cli(*replay).stdout
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "cause"),
+    [
+        ("lane", "endmodule", "", "compile error: "),
+        ("sequencer", "busy      <= start", "busy <= 0", "watchdog"),
+        ("decoder", "= out_tag;", "= 8'bx;", "X or Z on m_axis_tid"),
+        ("decoder", "assign m_axis_tlast  = out_last;", "", "X or Z on m_axis_tlast"),
+        ("decoder", "= out_last;", "= 0;", "no tlast after"),
+        ("fifo", "if (advance)\n", "if (1)\n", "AXI4-Stream: the payload changed"),
+        ("decoder", "= m_axis_tready;", "= 1;", "AXI4-Stream: "),
+        ("decoder", "{6'd0, out_status}", "out_status | 256", "parity"),
+        ("decoder", "endmodule", "initial #900 $finish;\nendmodule", "Simulator shut down"),
+    ],
+)
+def test_each_kind_of_fault_is_named(tree, module, old, new, cause):
+    edit(tree, module, old, new)
+    edited = (tree / "rtl" / f"toy_{module}.v").read_text()
+    result = run_verify(tree, "--test", "stream-1")
+    assert result.exit_code == 1
+    assert cause in result.stdout
+    assert (tree / "rtl" / f"toy_{module}.v").read_text() == edited
+
+
+def test_tvalid_that_waits_for_tready_is_caught(tree):
+    edit(tree, "decoder", "= out_valid;", "= out_valid && m_axis_tready;")
+    assert "m_axis_tvalid waits for" in run_verify(tree, "--test", "back-pressure").stdout
+
+
+def test_combinational_loop_is_ended_by_the_watchdog(tree, monkeypatch):
+    monkeypatch.setattr(simulator, "STUCK_SECONDS", 5)
+    edit(tree, "decoder", "endmodule", "wire w = out_valid === 1 ? !w : 0;\nendmodule")
+    assert "time stands still" in run_verify(tree, "--test", "stream-1").stdout
+
+
+def test_a_run_with_no_test_is_a_failure(tmp_path):
+    result = run_one(small_design(), tmp_path, "decoder", "test_decoder.absent")
+    assert result.failure.startswith("no test ran")
+
+
+def test_tree_of_another_design_is_named_as_such(tree):
+    other = run_cli("verify", "wimax-r12", "--rtl", tree)
+    path = tree.parent / "toy.toml"
+    path.write_text(path.read_text().replace("5 = 3", "5 = 1"))
+    for result in (other, run_verify(tree)):
+        assert result.exit_code == 2
+        assert "different design" in result.stderr
+
+
+def test_missing_simulator_and_unknown_test_exit_2(tree, monkeypatch):
+    assert "no test is named nope" in run_verify(tree, "--test", "nope").stderr
+    monkeypatch.setenv("PATH", "")
+    result = run_verify(tree)
+    assert result.exit_code == 2
+    assert "Icarus Verilog is not installed" in result.stderr
+
+
+@pytest.mark.parametrize("kind", ["r constant", "dropped stall", "saturation bound", "comparison"])
+def test_mutant_is_caught(kind):
+    mutant = next(mutant for mutant in sample(150, seed=1) if mutant.kind == kind)
+    assert first_failure(mutant.design, mutant.files(), mutant.module), str(mutant)

@@ -1,0 +1,86 @@
+"""Seeded random designs through the RTL, against the model."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from rtl_support import design_with, failures, lint
+
+from fsml_hw.codes.matrix import ExponentMatrix
+from fsml_hw.design.arithmetic import LLR_BITS, MESSAGE_BITS
+from fsml_hw.design.design import Code, Mode
+from fsml_hw.design.encodability import can_encode
+from fsml_hw.emit.rtl import rtl_files
+
+CORNERS = {
+    "one size": {"sizes": [12]},
+    "Z = 1": {"sizes": [1]},
+    "Z = 1 and 2": {"sizes": [1, 2]},
+    "prime Z": {"sizes": [7, 13]},
+    "powers of two": {"sizes": [4, 8, 16]},
+    "common factor": {"sizes": [12, 20, 28]},
+    "one layer": {"rows": 1},
+    "two layers": {"rows": 2},
+    "rows of one or two blocks": {"rows": 5, "density": 0.15},
+    "heavy blocks": {"heavy": 0.4},
+    "three codes": {"codes": 3},
+    "narrow streams": {"codes": 2, "narrow": True},
+}
+
+
+def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08):
+    while True:
+        mother_size = max(sizes or [2]) + int(rng.integers(12))
+        chosen = sizes or sorted(set(rng.integers(1, mother_size + 1, 3).tolist()))
+        height = rows or int(rng.integers(1, 6))
+        width = height + int(rng.integers(1, 6))
+        weights = (rng.random((height, width)) < density).astype(int)
+        weights[rng.integers(height, size=width), range(width)] = 1
+        weights += weights * rng.binomial(2, heavy / 2, weights.shape)
+        cells = [[rng.permutation(mother_size)[:w].tolist() for w in line] for line in weights]
+        lifting = str(rng.choice(["fsm", "floor", "modulo"]))
+        scales = {z: int(rng.integers(1, mother_size)) for z in chosen if lifting == "fsm"}
+        punctured = tuple(sorted(rng.permutation(width)[: rng.integers(min(width, 3))].tolist()))
+        parity = tuple(rng.permutation(width)[:height].tolist())
+        mother = ExponentMatrix.from_cells(cells)
+        code = Code(name, mother, mother_size, lifting, tuple(chosen), scales, punctured, parity)
+        modes = [Mode(0, code, size, scales.get(size, 1)) for size in chosen]
+        if all(can_encode(mode) and not mode.matrix.merged() for mode in modes):
+            return code
+
+
+def random_design(seed, codes=1, narrow=False, **shape):
+    """The seed walks through the allowed widths, with and without saturation."""
+    rng = np.random.default_rng(seed)
+    llr_bits = LLR_BITS[seed % len(LLR_BITS)]
+    message_bits = MESSAGE_BITS[(seed + seed // len(LLR_BITS)) % len(MESSAGE_BITS)]
+    narrowest = max(llr_bits, message_bits + 1)
+    decoder = {
+        "llr_bits": llr_bits,
+        "message_bits": message_bits,
+        "posterior_bits": [None, narrowest, None, int(rng.integers(narrowest, 17))][seed % 4],
+        "factor": int(rng.integers(10, 17)) / 16,
+        "offset": int(rng.integers(2)),
+    }
+    design = design_with(
+        [random_code(rng, f"code{index}", **shape) for index in range(codes)],
+        decoder,
+        rom=["computed", "expanded"][seed % 3 == 0],
+    )
+    return replace(design, beat_lanes=int(rng.integers(1, design.lanes + 1)) if narrow else None)
+
+
+@pytest.mark.parametrize(("seed", "corner"), list(enumerate(CORNERS)))
+def test_corner(seed, corner):
+    design = random_design(seed, **CORNERS[corner])
+    assert lint(rtl_files(design, True)) == ""
+    tests = [f"rom-{design.rom}", "shifter", "stream", "encoder"]
+    assert failures(design, frames=24, tests=tests + ["bad"] * bool(design.beat_lanes)) == {}
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(12, 48))
+def test_every_pair_of_widths_through_the_whole_bench(seed):
+    design = random_design(seed, codes=1 + seed % 2, narrow=seed % 5 < 2)
+    assert lint(rtl_files(design, True)) == ""
+    assert failures(design, seed=seed) == {}

@@ -1,0 +1,58 @@
+"""The clock counts that the generator predicts, against simulation."""
+
+from dataclasses import replace
+
+import pytest
+from rtl_support import cut_down, run_one, small_design
+
+from fsml_hw import load_design
+from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.hardware.encoder import encoder_plan
+from fsml_hw.hardware.timing import core_timing
+
+DESIGNS = {
+    "wimax-r12-fsm": (cut_down("wimax-r12-fsm", 24), 10),
+    "wimax-r56": (cut_down("wimax-r56", 24), 2),
+    "nr-bg1": (cut_down("nr-bg1", 2), 2),
+    "ccsds-tc-n128": (load_design("ccsds-tc-n128"), 1),
+    "16 LLRs a beat": (cut_down("wimax-r12-fsm", 28, beat_lanes=16), 2),
+    "narrow and punctured": (cut_down("nr-bg2", 10, beat_lanes=4), 2),
+    "small": (small_design(), 6),
+}
+
+
+@pytest.mark.parametrize("name", DESIGNS)
+def test_decoder_takes_the_predicted_clocks(name, tmp_path):
+    design, iterations = DESIGNS[name]
+    mode = design.modes[-1]
+    result = run_one(design, tmp_path, "decoder", "test_decoder.timing", None, [mode], iterations)
+    assert result.failure is None
+    predicted = {}
+    for count in (iterations, iterations + 1):
+        timing = core_timing(design, mode, count)
+        predicted |= {
+            f"latency {count}": timing.latency,
+            f"interval {count}": timing.frame_interval,
+        }
+    assert result.tally.figures == predicted
+
+
+@pytest.mark.parametrize("name", ["wimax-r12-fsm", "nr-bg1", "ccsds-tc-n128"])
+def test_encoder_takes_the_predicted_clocks(name, tmp_path):
+    design = DESIGNS[name][0]
+    result = run_one(design, tmp_path, "encoder", "test_encoder.timing")
+    assert result.failure is None
+    assert result.tally.figures["interval"] == encoder_plan(design).engine_clocks[-1]
+
+
+def test_wimax_meets_its_clock_budget():
+    design = load_design("wimax-r12-fsm")
+    timing = core_timing(design, design.mode(96), 10)
+    assert timing.clocks_per_iteration <= 78
+    assert timing.frame_interval <= 840
+    assert max(encoder_plan(design).engine_clocks) <= 120
+
+
+def test_printed_layer_order_is_safe_but_slower():
+    code = load_design("wimax-r12").codes[0]
+    assert code_schedule(replace(code, layer_order=tuple(range(12)))).clocks == 131

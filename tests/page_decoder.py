@@ -1,0 +1,71 @@
+"""docs/arithmetic.md, step by step, sharing no code with the model."""
+
+
+def layer_order(rows):
+    """`rows` lists the column of each circulant of each row."""
+
+    def cost(sequence, x):
+        total, n = 0, len(rows[x])
+        for y in sequence[::-1][:3]:
+            if s := len(set(rows[x]) & set(rows[y])):
+                total += max(10 + s - n, 0) ** 2
+            n += len(rows[y])
+        return total
+
+    def closed(total, sequence):
+        return total + sum(cost(sequence + sequence[:k], x) for k, x in enumerate(sequence[:3]))
+
+    beam = [(0, (0,))]
+    for _ in rows[1:]:
+        beam = [
+            (total + cost(sequence, x), (*sequence, x))
+            for total, sequence in beam
+            for x in range(len(rows))
+            if x not in sequence
+        ]
+        beam = sorted(beam, key=lambda entry: entry[0])[:1024]
+    return min(beam, key=lambda entry: closed(*entry))[1]
+
+
+def clip(value, bits):
+    return max(-(2 ** (bits - 1)), min(value, 2 ** (bits - 1) - 1))
+
+
+def decode(rows, size, punctured, numbers, llrs, limit, early_stop):
+    """`rows` lists (column, lifted exponent) for each circulant of each row."""
+    columns, received = 1 + max(c for row in rows for c, _ in row), iter(llrs)
+    posterior = [
+        [0 if c in punctured else clip(next(received), numbers.llr_bits) for _ in range(size)]
+        for c in range(columns)
+    ]
+    message = [[[0] * size for _ in row] for row in rows]
+    order = layer_order([[c for c, _ in row] for row in rows])
+
+    def layer(r, turn):
+        row, old = rows[r], [list(column) for column in posterior]
+        for i in range(size):
+            q = [old[c][(i + e) % size] - message[r][b][i] for b, (c, e) in enumerate(row)]
+            for b, (c, e) in enumerate(row):
+                if sum(earlier == c for earlier, _ in row[:b]) == turn:
+                    others = q[:b] + q[b + 1 :]
+                    a = min([2 ** (numbers.message_bits - 1) - 1, *map(abs, others)])
+                    magnitude = max(int(a * 16 * numbers.factor + 8) // 16 - numbers.offset, 0)
+                    message[r][b][i] = magnitude * (-1) ** sum(value < 0 for value in others)
+                    total = q[b] + message[r][b][i]
+                    posterior[c][(i + e) % size] = clip(total, numbers.posterior_bits)
+
+    def parity_ok():
+        return not any(
+            sum(posterior[c][(i + e) % size] < 0 for c, e in row) % 2
+            for row in rows
+            for i in range(size)
+        )
+
+    iterations = 0
+    while iterations < limit and not (early_stop and iterations and parity_ok()):
+        for r in order:
+            row_columns = [c for c, _ in rows[r]]
+            for turn in range(max(map(row_columns.count, row_columns))):
+                layer(r, turn)
+        iterations += 1
+    return [int(value < 0) for column in posterior for value in column], iterations, parity_ok()
