@@ -13,6 +13,7 @@ import click
 
 from fsml_hw.cli.options import code_option, jobs_option, json_option, seed_option
 from fsml_hw.cli.output import print_json, print_table, progress_bar
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
 
 if TYPE_CHECKING:
     from fsml_hw.sim.curves import Curve
@@ -23,8 +24,8 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 
 iterations_option = click.option(
     "--iterations",
-    type=click.IntRange(0, 255),
-    default=15,
+    type=click.IntRange(0, MAX_ITERATIONS),
+    default=DEFAULT_ITERATIONS,
     show_default=True,
     help="Most iterations.",
 )

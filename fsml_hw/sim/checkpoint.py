@@ -10,7 +10,7 @@ from fsml_hw.codes.formats.text import decode_text, read_bytes
 from fsml_hw.design.atomic import write_atomically
 from fsml_hw.errors import FsmlError
 from fsml_hw.sim.counts import Counts
-from fsml_hw.sim.montecarlo import Totals
+from fsml_hw.sim.montecarlo import Totals, checked_snr
 
 FORMAT = 1
 _KIND = "simulation checkpoint"
@@ -64,10 +64,10 @@ def _parse(text: str) -> Totals:
         raise FsmlError(f"it has format {document['format']}; it needs a newer fsml-hw")
     try:
         return {
-            (str(point["curve"]), float(point["ebn0_db"])): _counts(point)
+            (str(point["curve"]), checked_snr(point["ebn0_db"])): _counts(point)
             for point in document["points"]
         }
-    except (ValueError, KeyError, TypeError, OverflowError):
+    except (ValueError, KeyError, TypeError, OverflowError, FsmlError):
         raise FsmlError("a point in it is damaged; name another file") from None
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fsml_hw.design.atomic import write_atomically
 from fsml_hw.errors import FsmlError, require_extra
 from fsml_hw.sim.curves import Point, RequiredSnr
-from fsml_hw.sim.report import Rows, curve_labels
+from fsml_hw.sim.report import Rows, common_label, curve_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,10 +48,10 @@ def save_figure(figure: "Figure", path: Path) -> None:
 
 def plot_results(rows: Rows, path: Path, per_symbol: bool = False) -> None:
     """Error rates against SNR, or required SNRs curve by curve."""
-    figure, first = new_figure(), rows[0]
+    figure = new_figure()
     axes = figure.subplots()
-    whole = f"{first.design} {first.code} Z={first.size} {first.decoder}"
-    labels = [_literal(label or whole) for label in curve_labels(rows)]
+    axes.set_title(_literal(common_label(rows)))
+    labels = [_literal(label or rows[0].decoder) for label in curve_labels(rows)]
     curves: dict[str, list[Point]] = defaultdict(list)
     for label, row in zip(labels, rows, strict=True):
         if isinstance(row, RequiredSnr):

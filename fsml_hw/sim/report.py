@@ -19,10 +19,22 @@ _FORMULA_STARTS = tuple("=+-@\t\r")
 
 def curve_labels(rows: Rows) -> list[str]:
     """For each row, what sets its curve apart from the others. Empty if there is only one."""
-    names = [(row.design, row.code, f"Z={row.size}", row.decoder) for row in rows]
-    design, code, size, decoder = (len(set(column)) > 1 for column in zip(*names, strict=True))
+    design, code, size, decoder = _differences(rows)
     shown = design, code and not design, size, decoder
-    return [" ".join(compress(name, shown)) for name in names]
+    return [" ".join(compress(_names(row), shown)) for row in rows]
+
+
+def common_label(rows: Rows) -> str:
+    """What all the curves share."""
+    return " ".join(compress(_names(rows[0]), [not differs for differs in _differences(rows)]))
+
+
+def _names(row: Point | RequiredSnr) -> tuple[str, ...]:
+    return row.design, row.code, f"Z={row.size}", row.decoder
+
+
+def _differences(rows: Rows) -> list[bool]:
+    return [len(set(column)) > 1 for column in zip(*map(_names, rows), strict=True)]
 
 
 def table(rows: Rows) -> tuple[list[str], list[list[str]]]:
@@ -53,6 +65,8 @@ def _cells(row: Point | RequiredSnr) -> dict[str, str]:
 def check_writable(path: Path) -> None:
     """Whether the file could be written, with its folders made if need be."""
     target = path.resolve()
+    if path.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        raise FsmlError(f"{path}: cannot be written: it is read-only, or not a plain file")
     folder = next(parent for parent in target.parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise FsmlError(f"{path}: cannot be written: {folder} is read-only, or not a folder")

@@ -83,6 +83,7 @@ def test_format_1_still_resumes_with_the_same_frames(tmp_path):
         (lambda text: json.dumps([text]), "not a simulation checkpoint"),
         (lambda text: text.replace('"format": 1', '"format": 2'), "needs a newer fsml-hw"),
         (lambda text: text.replace('"frames": 2000', '"frames": 3'), "damaged"),
+        (lambda text: text.replace("2.0", "NaN"), "damaged"),
         (lambda text: text.replace('"frames": 2000', '"frames": "2000"'), "damaged"),
     ],
 )

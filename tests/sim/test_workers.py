@@ -13,7 +13,7 @@ from fsml_hw.sim.curves import Curve, simulate
 
 DESIGN = load_design("ccsds-tc-n128")
 CURVES = [Curve(DESIGN, DESIGN.mode())]
-OPTIONS = {"ebn0_db": [2, 5], "errors": 100}
+OPTIONS = {"ebn0_db": [2, 4.5], "errors": 100}
 
 
 def local_cluster(count, processes):
@@ -56,5 +56,5 @@ def test_a_lost_scheduler_is_one_message_and_the_counts_are_kept(tmp_path, monke
 
         with pytest.raises(FsmlError, match=f"the cluster at {address} failed"):
             simulate(CURVES, scheduler=address, progress=close, **options)
-    assert simulate(CURVES, ebn0_db=[5], frames=1, checkpoint=options["checkpoint"])[0].frames > 1
+    assert simulate(CURVES, ebn0_db=[4.5], frames=1, checkpoint=options["checkpoint"])[0].frames > 1
     assert simulate(CURVES, **options) == simulate(CURVES, **OPTIONS)
