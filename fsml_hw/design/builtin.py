@@ -18,6 +18,7 @@ class Builtin:
 
 
 _PAPER_SCALES = (95, 1, 1, 95, 1, 95, 1, 1, 1, 1, 34, 53, 11, 91, 2, 11, 41, 13, 1)
+_GIRTH_8_SCALES = (95, 1, 1, 1, 95, 1, 1, 1, 1, 1, 95, 1, 1, 1, 1, 1, 1, 1, 1)
 _WIMAX_RATES = ("r12", "r23a", "r23b", "r34a", "r34b", "r56")
 _WIFI_CODES = [(n, rate) for n in (648, 1296, 1944) for rate in ("r12", "r23", "r34", "r56")]
 _AR4JA_CODES = [("r12", 1024), ("r23", 1024), ("r45", 1024), ("r45", 4096)]
@@ -34,6 +35,12 @@ BUILTINS = {
         "wimax",
         ("r12",),
         _PAPER_SCALES,
+    ),
+    "wimax-r12-g8": Builtin(
+        "802.16e rate 1/2 base graph at girth 8; not interoperable with 802.16e",
+        "wimax_g8",
+        ("r12",),
+        _GIRTH_8_SCALES,
     ),
     **{
         f"wimax-{rate}": Builtin(f"IEEE 802.16e {_rate(rate)}", "wimax", (rate,))
