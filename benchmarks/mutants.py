@@ -35,6 +35,7 @@ OPERATORS = [
     ("selection", r"\b([a-z][a-z_0-9]*(?:\[\w+\])?)(?= \? )", r"!\1"),
     ("dropped write enable", r"if \(write\)", "if (1'b1)"),
     ("dropped clear", r"\.clear\((?!1'b0)[^)]*\)", ".clear(1'b0)"),
+    ("logic", r" & ", " | "),
     ("wiring", r"in\[STRIDE \+: BITS\]", "in[0 +: BITS]"),
     ("wiring", r"\[([123]) \* STRIDE", "[0 * STRIDE"),
     ("saturation bound", r"\{!(llr_8\[7\]|sum\[INPUT_BITS-1\])\}", r"{\1}"),
@@ -81,18 +82,21 @@ class Mutant:
         return files | {self.path: "\n".join(lines)}
 
 
-def _flipped(literal: re.Match[str], rng: random.Random) -> str:
+def _flipped(code: str, literal: re.Match[str], rng: random.Random) -> str:
     bits, value = int(literal[1]), int(literal[3], 16 if literal[2] == "h" else 10)
-    return f"{bits}'d{value ^ 1 << rng.randrange(bits)}"
+    changed = f"{bits}'d{value ^ 1 << rng.randrange(bits)}"
+    return code[: literal.start()] + changed + code[literal.end() :]
 
 
 def _changes(lines: list[str], index: int, rng: random.Random) -> Iterator[tuple[str, str]]:
     code, _, comment = lines[index].partition("//")
     if re.match(r"\s*words\[\d+\] =", code):
-        literal = rng.choice(list(_LITERAL.finditer(code)))
-        is_step = "r = " in comment and literal.end() == code.index("}")
-        changed = code[: literal.start()] + _flipped(literal, rng) + code[literal.end() :]
-        yield "r constant" if is_step else "ROM bit", changed
+        literals = list(_LITERAL.finditer(code))
+        yield "ROM bit", _flipped(code, rng.choice(literals), rng)
+        if scale := re.search(r"r = (\d+), L0 = (\d+)", comment):
+            bits, other = int(literals[-1][1]), int(scale[1]) + 1
+            step = -(-(other << bits) // int(scale[2]))
+            yield "r constant", code.replace(literals[-1][0], f"{bits}'d{step}")
         following = lines[index + 1].partition("//")
         if not comment and "column" in following[2]:
             (place, idle), (next_place, read) = code.split("="), following[0].split("=")

@@ -15,7 +15,7 @@ jobs_option = click.option(
     "--jobs",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Processes to use.  [default: all cores]",
+    help="Cores to use.  [default: all cores]",
 )
 directory_option = click.option(
     "-o",

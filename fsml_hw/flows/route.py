@@ -15,7 +15,10 @@ from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.progress import Progress, no_progress
 
 DEVICE = "ECP5-85k, speed 8"
-_NEXTPNR_OPTIONS = "--85k --package CABGA381 --speed 8 --freq 150 --timing-allow-fail --seed 1"
+_NEXTPNR_OPTIONS = (
+    "--85k --package CABGA381 --speed 8 --freq 150 --timing-allow-fail --seed 1 "
+    "--placer-heap-timingweight 40 --placer-heap-critexp 3"
+)
 
 
 class _LogReader:

@@ -147,6 +147,8 @@ def _failure(directory: Path) -> str | None:
         return f"no test ran: {first_errors(_log(directory))}"
     for problem in cases[0]:
         if problem.tag in ("failure", "error"):
+            if "SimFailure" in (problem.get("type"), problem.get("error_type")):
+                return "the simulation ended before the test did; does the RTL call $finish?"
             message = problem.get("message") or problem.get("error_msg")
             return message or first_errors(_log(directory))
     return None

@@ -84,14 +84,14 @@ def test_mismatch_leads_to_the_fault(tree, tmp_path):
     ("module", "old", "new", "cause"),
     [
         ("lane", "endmodule", "", "compile error: "),
-        ("sequencer", "busy      <= start", "busy <= 0", "watchdog"),
+        ("decoder", "= out_valid;", "= 0;", "watchdog"),
         ("decoder", "= out_tag;", "= 8'bx;", "X or Z on m_axis_tid"),
         ("decoder", "assign m_axis_tlast  = out_last;", "", "X or Z on m_axis_tlast"),
         ("decoder", "= out_last;", "= 0;", "no tlast after"),
         ("fifo", "if (advance)\n", "if (1)\n", "AXI4-Stream: the payload changed"),
         ("decoder", "= m_axis_tready;", "= 1;", "AXI4-Stream: "),
         ("decoder", "{6'd0, out_status}", "out_status | 256", "parity"),
-        ("decoder", "endmodule", "initial #900 $finish;\nendmodule", "Simulator shut down"),
+        ("decoder", "endmodule", "initial #900 $finish;\nendmodule", "the simulation ended"),
     ],
 )
 def test_each_kind_of_fault_is_named(tree, module, old, new, cause):
