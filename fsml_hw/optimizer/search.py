@@ -1,12 +1,14 @@
 """The search for one code: raise the girth size by size, then thin out the cycles that remain."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from fsml_hw.arrays import Integers
 from fsml_hw.codes.cycles import Girth
 from fsml_hw.codes.limits import MAX_CYCLE_LENGTH
+from fsml_hw.codes.scale_search import ScaleSearch
 from fsml_hw.optimizer.space import Candidate, Space
 from fsml_hw.optimizer.standing import Standing, allowance, judge, keeping_girths
 from fsml_hw.optimizer.walker import Walker
@@ -42,6 +44,8 @@ class CodeSearch:
                 self._raise_girth(length, goals, start, limit, budget // 2)
                 start = self.best
         self._thin_out(budget)
+        if self.space.has_scales:
+            self._try_every_scale()
 
     def _within_reach(self, length: int) -> list[int]:
         """The sizes, by index and largest first, that might be freed of cycles of this length."""
@@ -96,6 +100,18 @@ class CodeSearch:
                 chosen = _some_by_harm(watched.harm[standing.chains], draws.of("shake"))
             walker.press(standing.chains[chosen], standing.sizes[chosen])
             walker.sweep(draws)
+
+    def _try_every_scale(self) -> None:
+        """The moves only sample r, so with a large L0 they can miss one of a higher girth."""
+        code, scales = self.space.code, list(self.best.scales)
+        mother = code.mother.with_exponents(self.best.exponents)
+        search = ScaleSearch(mother, code.mother_size, code.parity_columns)
+        for index, size in enumerate(code.sizes):
+            lifted = self.space.lift(np.array(mother.exponents), size, scales[index])
+            reached, choice = search.counter.girth(lifted, size), search.best(size)
+            if choice and not choice.always_singular and choice.girth.length > reached.length:
+                scales[index] = choice.scale
+        self.best = replace(self.best, scales=tuple(scales))
 
     def _begin(self, watched: Watchlist) -> tuple[Walker, Integers]:
         """A walker at the best candidate, and the table of cycles that keeps its girths."""
