@@ -10,12 +10,28 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Curve": "sim.curves",
     "Design": "design.design",
     "FsmlError": "errors",
     "FsmlWarning": "errors",
+    "Mode": "design.design",
+    "check_generated": "emit.generate",
+    "compare_capture": "vectors.compare",
+    "count_cycles": "design.analysis",
+    "create_design": "design.create",
     "decode": "model.decoder",
     "encode": "model.encoder",
+    "generate": "emit.generate",
     "load_design": "design.load",
+    "optimize": "optimizer.optimize",
+    "quantise": "model.quantiser",
+    "required_snr": "sim.curves",
+    "save_design": "design.save",
+    "search_scales": "design.analysis",
+    "simulate": "sim.curves",
+    "tune": "sim.tuning",
+    "verify": "flows.verify",
+    "write_vectors": "vectors.vector_set",
 }
 __all__ = list(_HOMES)
 

@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.emit.tree import Files, with_manifest
+from fsml_hw.emit.tree import Files, with_manifest, write_tree
 from fsml_hw.errors import FsmlError, warn
 from fsml_hw.progress import Progress, no_progress
 from fsml_hw.vectors.c_arrays import c_array_files
@@ -39,6 +42,13 @@ def vector_files(
     contents |= stream.files()
     contents |= c_array_files(design, frames)
     return with_manifest(contents, describe(design, recipe, frames, stream))
+
+
+def write_vectors(design: Design, directory: str | PathLike[str], **options: Any) -> list[str]:
+    """Write a vectors folder; the options are `Recipe`'s. Returns the paths within the folder."""
+    files = vector_files(design, Recipe(**options))
+    write_tree(Path(directory), files)
+    return list(files)
 
 
 def _warn_of_missing_cases(mode: Mode, recipe: Recipe, frames: Sequence[Frame]) -> None:

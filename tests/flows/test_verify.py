@@ -33,13 +33,12 @@ def run_verify(tree, *options):
     return run_cli("verify", tree.parent / "toy.toml", "--rtl", tree, *options)
 
 
-def test_default_run_passes_with_full_coverage():
-    report = json.loads(run_cli("verify", "wimax-r12-fsm", "--json").stdout)
-    assert report["passed"], report["tests"]
-    assert [name for name, hits in report["coverage"].items() if not hits] == []
-    checked = {test["name"]: test["checked"] for test in report["tests"]}
-    assert checked["rom-computed"] == checked["rom-expanded"] == 19 * 76
-    assert checked["shifter"] == sum(range(24, 97, 4))
+def test_json_report_and_counts_do_not_depend_on_jobs(tree):
+    one, two = (run_verify(tree, "--test", "stream", "--json", "--jobs", n) for n in (1, 2))
+    report = json.loads(one.stdout)
+    assert report["passed"]
+    assert sum(test["checked"] for test in report["tests"]) == 48
+    assert json.loads(two.stdout) == report
 
 
 @pytest.mark.parametrize(
@@ -59,9 +58,13 @@ def test_verilator_runs_the_link_on_narrow_streams():
 @pytest.mark.parametrize("name", BUILTINS)
 def test_every_builtin(name):
     design = load_design(name)
-    result = verify(design, simulator="verilator" if design.lanes > 128 else "icarus")
-    assert [(test.name, test.failure) for test in result.tests if test.failure] == []
-    assert [name for name, hits in result.coverage.items() if not hits] == []
+    runs = {"icarus": []}
+    if design.lanes > 128:  # Verilator's long build pays only for the decoder's many clocks
+        decoder = ["stream", "corners", "bad-frames", "checker", "back-pressure", "resets"]
+        runs = {"icarus": ["rom", "shifter", "encoder", "link"], "verilator": decoder}
+    results = [verify(design, simulator=name, tests=tests) for name, tests in runs.items()]
+    assert [(t.name, t.failure) for result in results for t in result.tests if t.failure] == []
+    assert [name for name, hits in results[-1].coverage.items() if not hits] == []
 
 
 def test_mismatch_leads_to_the_fault(tree, tmp_path):

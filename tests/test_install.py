@@ -1,0 +1,65 @@
+"""The package as users get it: from a wheel or a git URL, away from the checkout."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+import fsml_hw
+from support import ROOT, run_cli
+
+DESIGN = "ccsds-tc-n128"
+
+
+def python(*arguments, cwd, **variables):
+    environment = {k: v for k, v in os.environ.items() if k != "PYTEST_CURRENT_TEST"} | variables
+    result = subprocess.run(
+        [sys.executable, *arguments], cwd=cwd, env=environment, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_package_works_the_same(source, tmp_path):
+    if source == "wheel":
+        python("-m", "build", "--outdir", tmp_path, ROOT, cwd=tmp_path)
+        package = next(tmp_path.glob("*.whl"))
+    elif (ROOT / ".git").exists():
+        package = f"git+{ROOT.as_uri()}"
+    else:
+        pytest.skip("this is no git checkout")
+    site = tmp_path / "site"
+    python("-m", "pip", "install", "--no-deps", "--target", site, package, cwd=tmp_path)
+
+    def installed(*arguments):
+        return python(*arguments, cwd=tmp_path, PYTHONPATH=str(site))
+
+    probe = "from fsml_hw import rtl_tests as r, templates as t; print(r.__file__, t.__file__)"
+    assert installed("-c", probe).count(str(site)) == 2
+    for command in ("generate", "vectors"):
+        installed("-m", "fsml_hw", command, DESIGN, "-o", command)
+        assert run_cli(command, DESIGN, "-o", tmp_path / command, "--check").exit_code == 0
+    verify = ["verify", DESIGN, "--rtl", "generate", "--test", "stream", "--frames", "4"]
+    assert "1 passed, 0 failed" in installed("-m", "fsml_hw", *verify)
+
+
+def test_help_imports_no_extra_and_no_simulator(tmp_path):
+    program = (
+        "import sys; from fsml_hw.cli import main; main(['--help'], standalone_mode=False);"
+        "print({'numba', 'matplotlib', 'distributed', 'scipy', 'cocotb'} & sys.modules.keys())"
+    )
+    assert python("-c", program, cwd=tmp_path).endswith("set()\n")
+
+
+def test_every_public_name_loads_and_is_in_the_manual():
+    page = (ROOT / "docs" / "api.md").read_text()
+    for name in fsml_hw.__all__:
+        assert callable(getattr(fsml_hw, name))
+        assert f"`{name}" in page
+
+
+def test_example_bench_passes(tmp_path):
+    output = python(ROOT / "examples" / "own_bench" / "receiver_bench.py", cwd=tmp_path)
+    assert "PASS=1 FAIL=0" in output

@@ -1,0 +1,69 @@
+"""Runs the commands and programs that the manual shows."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
+
+
+def shell(script, folder):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    result = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", script],
+        cwd=folder,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def test_readme_demo(tmp_path):
+    """The recipe of `make demo`, without its installing. It is the bench's full default run."""
+    assert "make demo" in blocks("README.md", "sh")[0]
+    recipe = shell("env -u MAKEFLAGS make --dry-run --no-print-directory demo FSML=fsml-hw", ROOT)
+    output = shell("\n".join(re.findall(r"^fsml-hw .*", recipe, re.M)), tmp_path)
+    assert re.search(rf"rom-computed +pass +{19 * 76} .*\nrom-expanded +pass +{19 * 76} ", output)
+    assert re.search(rf"shifter +pass +{sum(range(24, 97, 4))} ", output)
+    assert re.search(r"coverage: (\d+) of \1 bins", output)
+    assert (tmp_path / "build" / "demo" / "vectors" / "manifest.json").exists()
+
+
+def test_readme_commands(tmp_path):
+    commands = re.findall(r"^fsml-hw .*", "".join(blocks("README.md", "sh")), re.M)
+    assert len(commands) >= 3
+    assert ", 0 failed" in shell("\n".join(commands), tmp_path)
+
+
+def test_walkthrough(tmp_path):
+    output = shell("".join(blocks("docs/walkthrough.md", "sh")), tmp_path)
+    assert re.search(r"coverage: (\d+) of \1 bins", output)
+    assert "total, flattened" in output
+    assert "PASS" in output
+
+
+def test_api_example():
+    (program,) = blocks("docs/api.md", "python")
+    exec(program, {})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
