@@ -90,9 +90,12 @@ def _flipped(code: str, literal: re.Match[str], rng: random.Random) -> str:
 
 def _changes(lines: list[str], index: int, rng: random.Random) -> Iterator[tuple[str, str]]:
     code, _, comment = lines[index].partition("//")
+    is_program = lines[0].endswith("program_table")
     if re.match(r"\s*words\[\d+\] =", code):
         literals = list(_LITERAL.finditer(code))
-        yield "ROM bit", _flipped(code, rng.choice(literals), rng)
+        # Nothing reads the fields of an idle step, so only its first bit can be a fault.
+        is_idle = is_program and not any(int(literal[3], 16) for literal in literals)
+        yield "ROM bit", _flipped(code, literals[0] if is_idle else rng.choice(literals), rng)
         if scale := re.search(r"r = (\d+), L0 = (\d+)", comment):
             bits, other = int(literals[-1][1]), int(scale[1]) + 1
             step = -(-(other << bits) // int(scale[2]))

@@ -16,7 +16,8 @@ def code_of_file(name: str, file: MatrixFile) -> Code:
     if file.is_base_graph:
         raise FsmlError(
             "the matrix holds only 0 and 1, like a base graph with no exponents or an H that is "
-            f"not quasi-cyclic; if these are exponents, {HEADER_HINT}"
+            f"not quasi-cyclic; if these are exponents, {HEADER_HINT}; for a base graph, run "
+            "fsml-hw optimize on the file with --mother-size"
         )
     if file.size is None:
         raise FsmlError(

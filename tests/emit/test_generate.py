@@ -7,8 +7,9 @@ import pytest
 from rtl_support import lint, small_design
 
 from fsml_hw import FsmlError, FsmlWarning, load_design
-from fsml_hw.emit.generate import check_generated, generate
+from fsml_hw.emit.generate import FORMAT, check_generated, generate
 from fsml_hw.emit.rtl import rtl_files
+from fsml_hw.emit.tree import read_manifest
 from support import ROOT, run_cli
 
 
@@ -162,3 +163,12 @@ def test_rank_deficient_matrix_still_gets_a_verified_decoder(tmp_path):
     assert "rank 9" in result.stderr
     assert not (tmp_path / "out" / "rtl" / "toy_encoder.v").exists()
     assert run_cli("verify", design, "--rtl", tmp_path / "out", "--test", "stream").exit_code == 0
+
+
+def test_a_format_1_manifest_still_names_its_design_and_can_be_replaced(tmp_path):
+    stored = ROOT / "tests" / "emit" / "format1"
+    design, old = load_design(stored / "design.toml"), read_manifest(stored, "core", 1)
+    shutil.copy(stored / "manifest.json", tmp_path)
+    generate(design, tmp_path)
+    new = read_manifest(tmp_path, "core", FORMAT)
+    assert {key: new[key] for key in old if key != "files"} | {"files": old["files"]} == old
