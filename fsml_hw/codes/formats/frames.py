@@ -18,6 +18,8 @@ STDIN = "-"
 _NO_BRACKETS = str.maketrans("[]{}", "    ")
 _WORD = re.compile(r"[^\W\d_]{3}|\b(?![eE]\b)[^\W\d_]+\d")
 _DATA = re.compile(r"[01]{8}|\b(?:nan|inf|true|false)\b", re.IGNORECASE)
+_BIT_STRING = re.compile(r"[01]{8,}")
+_LLR_HINT = "give a positive number for bit 0 and a negative one for bit 1"
 _LONGEST_RAMP = 128
 
 
@@ -32,6 +34,8 @@ def read_llrs(source: str, length: int, lowest: int, highest: int) -> Integers:
     saturated = []
 
     def llrs(line: Line) -> list[int]:
+        if len(line.cells) == 1 < length and _BIT_STRING.fullmatch(line.cells[0]):
+            raise line.error(f"these are bits; {_LLR_HINT}")
         values = line.integers()
         if lowest <= min(values) and max(values) <= highest:
             return values
@@ -47,6 +51,8 @@ def read_llrs(source: str, length: int, lowest: int, highest: int) -> Integers:
                 f"line {saturated[0]}: LLRs outside {lowest} to {highest} saturate, as in the core "
                 f"({len(saturated)} of {len(frames)} frames)"
             )
+        if (frames.min(), frames.max()) == (0, 1):
+            warn(f"the LLRs are all 0 or 1, like bits, and decode to all zeros; {_LLR_HINT}")
     return frames
 
 

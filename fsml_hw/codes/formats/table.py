@@ -1,7 +1,8 @@
 """Rows of exponents: plain tables, CSV, and .qc files with their header and puncturing line."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
+from operator import not_
 
 from fsml_hw.codes.formats.grid import read_grid
 from fsml_hw.codes.formats.lines import Line
@@ -58,8 +59,11 @@ def _row(line: Line) -> Row:
 def read_table(lines: Sequence[Line], size: int | None) -> MatrixFile:
     if _has_header(lines, size):
         return _read_with_header(lines[0], lines[1:], size)
-    rows = _rows(_without_labels(lines))
+    body = _without_labels(lines)
+    rows = _rows(body)
     check_rectangular(rows)
+    _question_empty_cells(body)
+    _question_dashes(body)
     _question_numbering(rows)
     _question_gaps(lines)
     return read_grid(rows, size)
@@ -128,6 +132,29 @@ def _without_labels(lines: Sequence[Line]) -> Sequence[Line]:
     ):
         return [Line(line.number, line.cells[1:]) for line in rest]
     return lines
+
+
+def _question_empty_cells(lines: Sequence[Line]) -> None:
+    """With no header to confirm the width, dropping an empty cell may move the others."""
+    holed = [line for line in lines if "" in dropwhile(not_, line.fields)]
+    layouts = {tuple(map(bool, line.fields)) for line in lines}
+    if holed and len(layouts) > 1:
+        raise holed[0].error(
+            f"a cell is empty; write -1 for a zero block, or if it is only padding, {HEADER_HINT}"
+        )
+    if holed or len(layouts) > 1 or all(line.ends_empty for line in lines):
+        line = next(line for line in holed or lines if "" in line.fields or line.ends_empty)
+        warn(
+            f"line {line.number}: empty cells are left out, which gives {len(line.cells)} columns; "
+            f"fill them in, or if that is right, {HEADER_HINT}"
+        )
+
+
+def _question_dashes(lines: Sequence[Line]) -> None:
+    """Text from a PDF often has a space after each minus."""
+    after_dash = {b for line in lines for a, b in pairwise([*line.cells, ""]) if a == "-"}
+    if after_dash == {"1"} and all("-" in line.cells for line in lines):
+        raise lines[0].error("`- 1` may be one cell or two; write -1 for each zero block")
 
 
 def _question_numbering(rows: Sequence[Row]) -> None:
