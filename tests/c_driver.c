@@ -90,6 +90,18 @@ static void encode(void)
     }
     free(workspace);
 }
+
+static void message_beats(void)
+{
+    const uint32_t mode = (uint32_t)next();
+    const int32_t bytes = next();
+    uint8_t *message = read_bytes(bytes_for(KIT(message_bits)(mode))), *beats = dirty_bytes(bytes);
+
+    REQUIRE(bytes <= MACRO(MAX_OUTPUT_BYTES));
+    REQUIRE(KIT(pack_message)(mode, message, beats) == bytes);
+    print_and_free(beats, bytes);
+    free(message);
+}
 #endif
 
 static KIT(control) read_control(void)
@@ -163,6 +175,7 @@ static void refuse(void)
     REQUIRE(KIT(encoder_init)(workspace, 0) == 0);
     REQUIRE(KIT(encoder_init)(workspace, control.mode) == MACRO(ERROR_MODE));
     REQUIRE(KIT(encode)(workspace, NULL, NULL) == MACRO(ERROR_MODE));
+    REQUIRE(KIT(pack_message)(control.mode, NULL, NULL) == MACRO(ERROR_MODE));
     free(workspace);
 #endif
     const int32_t results[] = {
@@ -191,6 +204,7 @@ int main(void)
         case 'L': lift(); break;
 #if MACRO(HAS_ENCODER)
         case 'E': encode(); break;
+        case 'M': message_beats(); break;
 #endif
         case 'D': decode(); break;
         case 'B': stream(); break;

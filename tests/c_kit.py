@@ -112,9 +112,17 @@ def random_streaming(design, mode, rng):
     return [*request, *llrs, *beats_out], [[word], beats_in.tolist(), packed(bits)]
 
 
+def random_message_beats(design, mode, rng):
+    """The spare bits of the message's last byte are 1, and must not reach a beat."""
+    message = rng.integers(0, 2, mode.message_bits)
+    beats = bit_beats(design, mode.size, message).ravel().tolist()
+    return ["M", mode.number, len(beats), *packed([*message, *[1] * (-len(message) % 8)])], [beats]
+
+
 def check_every_mode(kit, rng, decoded_modes, most_iterations):
     design = kit.design
     kit.check(map(lifting, design.modes))
     kit.check(random_encoding(mode, rng) for mode in design.modes)
     kit.check(random_streaming(design, mode, rng) for mode in design.modes)
     kit.check(random_decoding(design, mode, rng, most_iterations) for mode in decoded_modes)
+    kit.check(random_message_beats(design, mode, rng) for mode in design.modes)
