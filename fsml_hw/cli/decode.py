@@ -3,11 +3,18 @@
 import click
 
 from fsml_hw.cli.encode import bit_string
-from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
+from fsml_hw.cli.options import (
+    code_option,
+    design_argument,
+    iterations_option,
+    json_option,
+    no_early_stop_option,
+    size_option,
+)
 from fsml_hw.cli.output import print_json, progress_bar
 from fsml_hw.codes.formats.frames import read_llrs
 from fsml_hw.design.load import load_design
-from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS, decode
+from fsml_hw.model.decoder import decode
 
 _LLRS_AT_ONCE = 1 << 20
 
@@ -17,15 +24,8 @@ _LLRS_AT_ONCE = 1 << 20
 @click.argument("file")
 @size_option
 @code_option
-@click.option(
-    "--iterations",
-    type=click.IntRange(0, MAX_ITERATIONS),
-    default=DEFAULT_ITERATIONS,
-    show_default=True,
-    metavar="N",
-    help="Most iterations.",
-)
-@click.option("--no-early-stop", is_flag=True, help="Run them all, even once parity holds.")
+@iterations_option
+@no_early_stop_option
 @json_option
 def command(
     source: str,

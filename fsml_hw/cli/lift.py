@@ -8,7 +8,7 @@ import click
 from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
 from fsml_hw.cli.output import print_json
 from fsml_hw.codes.formats.write import FORMATS, format_matrix
-from fsml_hw.design.atomic import write_atomically
+from fsml_hw.design.atomic import check_writable, write_atomically
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError
 
@@ -46,6 +46,7 @@ def command(
     form = form or (extension if extension in FORMATS else "table")
     content = format_matrix(mode.matrix, mode.size, form, mode.code.punctured)
     if output:
+        check_writable(output)
         if output.exists() and output.read_bytes() != content:
             raise FsmlError(f"{output} already exists; remove it, or choose another name")
         write_atomically(output, content)

@@ -1,6 +1,5 @@
 """`fsml-hw optimize`"""
 
-import os
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,13 +7,18 @@ from typing import TYPE_CHECKING
 import click
 
 from fsml_hw.cli.cycles import girth_cells, girth_keys
-from fsml_hw.cli.options import design_argument, json_option, seed_option
+from fsml_hw.cli.options import (
+    design_argument,
+    design_file_option,
+    force_option,
+    json_option,
+    mother_size_option,
+    seed_option,
+)
 from fsml_hw.cli.output import print_json, print_table, progress_bar
 from fsml_hw.codes.formats.place import located
-from fsml_hw.codes.limits import MAX_MOTHER_SIZE
 from fsml_hw.design.names import safe_name
 from fsml_hw.design.ranges import parse_ranges
-from fsml_hw.errors import FsmlError
 from fsml_hw.optimizer import DEFAULT_BUDGET
 
 if TYPE_CHECKING:
@@ -25,21 +29,9 @@ _HEADINGS = ["code", "Z", "old r", "old girth", "old cycles", "r", "girth", "cyc
 
 @click.command()
 @design_argument
-@click.option(
-    "-o",
-    "--output",
-    required=True,
-    metavar="FILE",
-    type=click.Path(path_type=Path),
-    help="The new design file; its matrix is written beside it.",
-)
+@design_file_option
 @click.option("--sizes", metavar="LIST", help="As 24:96:4 or 27,54,81.  [default: the design's]")
-@click.option(
-    "--mother-size",
-    type=click.IntRange(1, MAX_MOTHER_SIZE),
-    metavar="L0",
-    help="For a base graph, or a matrix file that does not state it.",
-)
+@mother_size_option
 @click.option(
     "--budget",
     type=click.IntRange(min=1),
@@ -49,7 +41,7 @@ _HEADINGS = ["code", "Z", "old r", "old girth", "old cycles", "r", "girth", "cyc
     help="Work for each code.",
 )
 @seed_option
-@click.option("--force", is_flag=True, help="Replace FILE if it exists.")
+@force_option
 @json_option
 def command(
     source: str,
@@ -71,8 +63,7 @@ def command(
 
     with located("--sizes"):
         size_list = None if sizes is None else parse_ranges(sizes)
-    _check_output(source, output)
-    check_target(output, force)
+    check_target(output, force, Path(source))
     options = {"--mother-size": mother_size, "--sizes": sizes, "--seed": seed, "--budget": budget}
     words = [str(word) for pair in options.items() if pair[1] is not None for word in pair]
     made_by = shlex.join(["fsml-hw", "optimize", Path(source).name, *words])
@@ -98,15 +89,6 @@ def command(
         finish(interrupt.result, "The best of an interrupted run")
         raise
     finish(result, "Made by")
-
-
-def _check_output(source: str, output: Path) -> None:
-    """Before the search, so that none of its work is lost."""
-    folder = next((parent for parent in output.resolve().parents if parent.exists()), output)
-    if not folder.is_dir() or not os.access(output if output.exists() else folder, os.W_OK):
-        raise FsmlError(f"{output}: cannot be written; choose another place")
-    if output.exists() and Path(source).exists() and output.samefile(source):
-        raise FsmlError(f"{output} is the input; give the new design another name")
 
 
 def _print_comparison(result: "Optimized", as_json: bool) -> None:

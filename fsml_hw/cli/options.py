@@ -4,6 +4,18 @@ from pathlib import Path
 
 import click
 
+from fsml_hw.codes.formats.place import located
+from fsml_hw.codes.limits import MAX_MOTHER_SIZE
+from fsml_hw.design.ranges import parse_ranges
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
+
+
+def number_list(_: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
+    """The callback of an option such as `--sizes 24:96:4`."""
+    with located(option.opts[0]):
+        return None if text is None else parse_ranges(text)
+
+
 design_argument = click.argument("source", metavar="DESIGN")
 size_option = click.option("--size", type=int, metavar="Z", help="Circulant size of the mode.")
 code_option = click.option("--code", metavar="NAME", help="Code of the mode, where Z is ambiguous.")
@@ -17,6 +29,35 @@ jobs_option = click.option(
     metavar="N",
     help="Cores to use.  [default: all cores]",
 )
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."
+)
+iterations_option = click.option(
+    "--iterations",
+    type=click.IntRange(0, MAX_ITERATIONS),
+    default=DEFAULT_ITERATIONS,
+    show_default=True,
+    metavar="N",
+    help="Most iterations.",
+)
+no_early_stop_option = click.option(
+    "--no-early-stop", is_flag=True, help="Run every iteration, even once parity holds."
+)
+mother_size_option = click.option(
+    "--mother-size",
+    type=click.IntRange(1, MAX_MOTHER_SIZE),
+    metavar="L0",
+    help="Circulant size of the matrix, if its file does not say. It picks a 3GPP list's set.",
+)
+design_file_option = click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    help="The design file to write; its matrices go beside it.",
+)
+force_option = click.option("--force", is_flag=True, help="Replace FILE if it exists.")
 directory_option = click.option(
     "-o",
     "--output",

@@ -11,9 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fsml_hw.cli.options import code_option, jobs_option, json_option, seed_option
+from fsml_hw.cli.options import (
+    code_option,
+    iterations_option,
+    jobs_option,
+    json_option,
+    no_early_stop_option,
+    scheduler_option,
+    seed_option,
+)
 from fsml_hw.cli.output import print_json, print_table, progress_bar
-from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
+from fsml_hw.design.atomic import check_writable
 
 if TYPE_CHECKING:
     from fsml_hw.sim.curves import Curve
@@ -21,17 +29,6 @@ if TYPE_CHECKING:
 
 _MAX_POINTS = 1000
 _FILE = click.Path(dir_okay=False, path_type=Path)
-
-iterations_option = click.option(
-    "--iterations",
-    type=click.IntRange(0, MAX_ITERATIONS),
-    default=DEFAULT_ITERATIONS,
-    show_default=True,
-    help="Most iterations.",
-)
-scheduler_option = click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."
-)
 
 
 def _parse_snrs(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
@@ -51,7 +48,8 @@ def _snr_range(text: str) -> list[float]:
         return numbers
     first, last, step = numbers
     # MATLAB's first:step:last would otherwise give one point, or none, without a word.
-    if last < first or step <= 0 or 0 < last - first < step * (1 - 1e-9):
+    overshoots = 0 < (last - first or last) < step * (1 - 1e-9)
+    if last < first or step <= 0 or overshoots:
         raise click.BadParameter(f"{text} is not a range; write first:last:step, as 1:3:0.5")
     if (steps := (last - first) / step + 1e-9) >= _MAX_POINTS:
         raise click.BadParameter(f"{text} has more than {_MAX_POINTS} points; take a larger step")
@@ -79,7 +77,7 @@ def _snr_range(text: str) -> list[float]:
 @click.option("--factor", type=float, help="Normalisation factor of min-sum.")
 @click.option("--offset", type=float, help="Offset of min-sum, in natural-log LLR.")
 @iterations_option
-@click.option("--no-early-stop", is_flag=True, help="Always run every iteration.")
+@no_early_stop_option
 @click.option("--errors", type=click.IntRange(min=1), metavar="N", help="Frame errors to stop at.")
 @click.option("--frames", type=click.IntRange(min=1), metavar="N", help="Frames to stop at.")
 @seed_option
@@ -129,7 +127,6 @@ def _check_options(options: dict[str, Any]) -> None:
 def _check_files(csv: Path | None, plot: Path | None, checkpoint: Path | None) -> None:
     """Before the work, which may take hours."""
     from fsml_hw.sim.plot import check_plot_path
-    from fsml_hw.sim.report import check_writable
 
     paths = [path for path in (csv, plot, checkpoint) if path]
     if len({path.resolve() for path in paths}) < len(paths):

@@ -9,13 +9,14 @@ import click
 from fsml_hw.cli.options import (
     code_option,
     design_argument,
+    iterations_option,
     jobs_option,
     json_option,
+    scheduler_option,
     seed_option,
     size_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
-from fsml_hw.cli.simulate import iterations_option, scheduler_option
 from fsml_hw.errors import FsmlError
 
 if TYPE_CHECKING:

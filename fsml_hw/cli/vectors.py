@@ -6,11 +6,17 @@ from typing import Any
 
 import click
 
-from fsml_hw.cli.options import check_option, design_argument, directory_option, seed_option
+from fsml_hw.cli.options import (
+    check_option,
+    design_argument,
+    directory_option,
+    iterations_option,
+    no_early_stop_option,
+    seed_option,
+)
 from fsml_hw.cli.output import progress_bar, report_differences
 from fsml_hw.design.load import load_design
 from fsml_hw.emit.tree import MANIFEST, compare_tree, write_tree
-from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
 from fsml_hw.vectors.recipe import CASES, NAMED_CASES, Recipe
 from fsml_hw.vectors.vector_set import vector_files
 
@@ -43,14 +49,8 @@ from fsml_hw.vectors.vector_set import vector_files
     show_default=True,
     help="Frames of each case in each mode.",
 )
-@click.option(
-    "--iterations",
-    type=click.IntRange(0, MAX_ITERATIONS),
-    default=DEFAULT_ITERATIONS,
-    show_default=True,
-    help="Iteration limit.",
-)
-@click.option("--no-early-stop", is_flag=True, help="Run every frame to the limit.")
+@iterations_option
+@no_early_stop_option
 @click.option("--message-only", is_flag=True, help="Expect the message, not the whole codeword.")
 @click.option("--trace", is_flag=True, help="Add messages and posteriors after each layer.")
 @seed_option

@@ -16,7 +16,7 @@ from fsml_hw.design.builtin import builtin_design
 from fsml_hw.design.checks import check_design, check_modes
 from fsml_hw.design.design import Code, Design, largest_column_degree
 from fsml_hw.design.encodability import can_encode, why_not_encodable
-from fsml_hw.design.load import existing_file, is_builtin
+from fsml_hw.design.load import existing_file, is_builtin, is_design_file
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
 from fsml_hw.errors import FsmlError, warn
 from fsml_hw.progress import Progress, no_progress
@@ -41,8 +41,10 @@ def create_design(
     builtin = builtin_design(str(source)) if is_builtin(source) else None
     if builtin:
         found = list(builtin.codes)
+    elif is_design_file(path := existing_file(source)):
+        raise FsmlError(f"{source} is a design file already; edit it, or name a matrix file")
     else:
-        files = read_matrices(existing_file(source), mother_size)
+        files = read_matrices(path, mother_size)
         with located(source):
             found = _codes_of_files(files, sizes, lifting)
             if files[0].set_sizes and punctured is None:

@@ -4,6 +4,9 @@ from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 
+from fsml_hw.codes.formats.place import located
+from fsml_hw.codes.formats.text import read_bytes
+from fsml_hw.codes.limits import MAX_MATRIX_BYTES
 from fsml_hw.design.builtin import BUILTINS, builtin_design
 from fsml_hw.design.checks import check_modes
 from fsml_hw.design.design import Design
@@ -29,6 +32,14 @@ def load_unlifted(source: str | PathLike[str]) -> Design:
 def is_builtin(source: str | PathLike[str]) -> bool:
     """A built-in name wins over a file of that name, which is ./NAME or a Path."""
     return isinstance(source, str) and source in BUILTINS
+
+
+def is_design_file(path: Path) -> bool:
+    """For commands that also take a matrix file. A pipe counts as one: it reads only once."""
+    if not path.is_file():
+        return False
+    with located(path):
+        return path.suffix.lower() == ".toml" or b"[[code]]" in read_bytes(path, MAX_MATRIX_BYTES)
 
 
 def existing_file(source: str | PathLike[str]) -> Path:

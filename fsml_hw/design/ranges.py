@@ -18,7 +18,7 @@ def parse_ranges(text: str) -> list[int]:
         if last > MAX_MOTHER_SIZE:
             raise FsmlError(f"{last} is above the limit of {MAX_MOTHER_SIZE}")
         # MATLAB's first:step:last would otherwise give one value, or none, without a word.
-        if last < first or not 0 < step <= max(last - first, 1):
+        if last < first or not 0 < step <= (last - first or max(last, 1)):
             raise FsmlError(f"{part} is not a range; write first:last:step, as 24:96:4")
         numbers += range(first, last + 1, step)
     return numbers

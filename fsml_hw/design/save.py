@@ -11,7 +11,7 @@ from typing import Any
 
 from fsml_hw.codes.formats.write import format_matrix
 from fsml_hw.design.arithmetic import lossless_posterior_bits
-from fsml_hw.design.atomic import write_atomically
+from fsml_hw.design.atomic import check_writable, write_atomically
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import safe_name
 from fsml_hw.design.schema import FORMAT
@@ -43,12 +43,15 @@ def save_design(
     return [path, *targets]
 
 
-def check_target(path: Path, overwrite: bool) -> None:
-    """For callers that have long work to do before they save."""
+def check_target(path: Path, overwrite: bool, source: Path | None = None) -> None:
+    """For callers that have long work to do before they save. `source` is never replaced."""
+    if source and source.exists() and path.exists() and path.samefile(source):
+        raise FsmlError(f"{path} is the input; give the new design another name")
     if path.is_dir():
         raise FsmlError(f"{path} is a folder; name a file, such as {path / 'design.toml'}")
     if path.exists() and not overwrite:
         raise FsmlError(f"{path} already exists; choose another name, or give --force")
+    check_writable(path)
 
 
 def inline_table(values: Mapping[Any, float]) -> str:

@@ -3,20 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 
 from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.read import read_matrices
-from fsml_hw.codes.formats.text import read_bytes
-from fsml_hw.codes.limits import MAX_MATRIX_BYTES
 from fsml_hw.codes.parity_choice import parity_candidates
 from fsml_hw.codes.scale_search import ScaleSearch
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.checks import check_design
 from fsml_hw.design.create import create_design
 from fsml_hw.design.design import Code, Design, largest_column_degree
-from fsml_hw.design.load import existing_file, is_builtin, load_unlifted
+from fsml_hw.design.load import existing_file, is_builtin, is_design_file, load_unlifted
 from fsml_hw.errors import FsmlError, warn
 
 
@@ -32,7 +29,7 @@ def load_start(
     """
     if is_builtin(source):
         design = replace(load_unlifted(source), name=name)
-    elif _is_design_file(path := existing_file(source)):
+    elif is_design_file(path := existing_file(source)):
         design = load_unlifted(path)
     elif (file := read_matrices(path, mother_size)[0]).is_base_graph:
         with located(source):
@@ -51,11 +48,6 @@ def load_start(
             design = replace(design, codes=tuple(codes))
             check_design(design)
     return replace(design, codes=tuple(map(_with_every_scale, design.codes))), False
-
-
-def _is_design_file(path: Path) -> bool:
-    with located(path):
-        return path.suffix.lower() == ".toml" or b"[[code]]" in read_bytes(path, MAX_MATRIX_BYTES)
 
 
 def _bare_design(file: MatrixFile, name: str, sizes: Sequence[int] | None, origin: str) -> Design:

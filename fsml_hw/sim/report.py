@@ -2,14 +2,12 @@
 
 import csv
 import io
-import os
 from collections.abc import Sequence
 from dataclasses import asdict, fields
 from itertools import compress
 from pathlib import Path
 
 from fsml_hw.design.atomic import write_atomically
-from fsml_hw.errors import FsmlError
 from fsml_hw.sim.curves import Point, RequiredSnr
 
 Rows = Sequence[Point | RequiredSnr]
@@ -60,16 +58,6 @@ def _cells(row: Point | RequiredSnr) -> dict[str, str]:
         "undetected": str(row.undetected_errors),
         "iterations": f"{row.mean_iterations:.2f}",
     }
-
-
-def check_writable(path: Path) -> None:
-    """Whether the file could be written, with its folders made if need be."""
-    target = path.resolve()
-    if path.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-        raise FsmlError(f"{path}: cannot be written: it is read-only, or not a plain file")
-    folder = next(parent for parent in target.parents if parent.exists())
-    if not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise FsmlError(f"{path}: cannot be written: {folder} is read-only, or not a folder")
 
 
 def write_csv(rows: Rows, path: Path) -> None:

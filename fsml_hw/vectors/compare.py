@@ -1,5 +1,6 @@
 """Comparing captured results with a set of golden vectors."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
@@ -15,6 +16,8 @@ from fsml_hw.vectors.capture import read_capture
 from fsml_hw.vectors.manifest import FORMAT, KIND, FrameEntry
 from fsml_hw.vectors.stream import STATUS_BYTES
 
+_HEX_TEXT = re.compile(rb"[0-9a-fA-Fx_\s]{8,}")
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -25,7 +28,7 @@ class Comparison:
     first_difference: str | None
     """None if the capture is right."""
     hint: str | None
-    """A reordering of bytes or bits that would make the output right."""
+    """A likely cause: bytes or bits in another order, or text taken for binary."""
 
 
 class _Manifest(BaseModel):
@@ -45,9 +48,8 @@ def compare_capture(
     beat_bytes, frames = manifest.output_beat_bytes, manifest.frames
     wanted_output = _expected(directory, manifest, "stream/output.bin")
     wanted_status = _expected(directory, manifest, "stream/status.bin")
-    if len(wanted_output) != beat_bytes * sum(frame.output_beats for frame in frames) or len(
-        wanted_status
-    ) != STATUS_BYTES * len(frames):
+    lengths = beat_bytes * sum(frame.output_beats for frame in frames), STATUS_BYTES * len(frames)
+    if (len(wanted_output), len(wanted_status)) != lengths:
         raise FsmlError(f"{directory / MANIFEST} does not fit its files; write the vectors again")
     got_output = read_capture(Path(output), beat_bytes)
     got_status = wanted_status if status is None else read_capture(Path(status), STATUS_BYTES)
@@ -129,6 +131,8 @@ def _surplus(what: str, wanted: bytes, got: bytes) -> str | None:
 
 
 def _hint(wanted: bytes, got: bytes, beat_bytes: int) -> str | None:
+    if len(got) != len(wanted) and _HEX_TEXT.fullmatch(got):
+        return "the output was read as raw binary but looks like hex text; name it .hex"
     if len(got) != len(wanted) or got == wanted:
         return None
     data = np.frombuffer(got, np.uint8)

@@ -55,6 +55,7 @@ def test_lift():
     output("lift", TC, "-o", "H.NPZ")
     assert np.load("H.NPZ")["exponents"][0, :2].tolist() == [[0, 7], [2, -1]]
     assert "already exists" in refusal("lift", "wifi-n648-r12", "-o", "H.NPZ")
+    assert "not a plain file" in refusal("lift", TC, "-o", ".")
 
 
 def test_cycles_and_search_agree_on_the_papers_design():
@@ -97,7 +98,15 @@ def test_init_from_a_matrix_file():
     assert design.name == "ldpc_design"
     assert design.codes[0].scales == load_design("wimax-r12-fsm").codes[0].scales
     assert "already exists" in refusal("init", "wifi", "-o", "design.toml")
-    assert "is the matrix file" in refusal("init", "mother.txt", "-o", "mother.txt", "--force")
+    assert "is the input" in refusal("init", "mother.txt", "-o", "mother.txt", "--force")
+    assert "a design file already" in refusal("init", "design.toml", "-o", "other.toml")
+    assert "not a folder" in refusal("init", "wifi", "-o", "mother.txt/other.toml")
+
+
+def test_init_shows_what_it_read():
+    shown = output("init", "wimax-r34a", "--sizes", "24:24:4", "-o", "design.toml")
+    assert "code r34a: 6 x 24 blocks, mother size 96" in shown
+    assert load_design("design.toml").codes[0].sizes == (24,)
 
 
 def test_init_keeps_the_code_of_a_single_size():
@@ -196,6 +205,11 @@ def test_decode_saturates_wide_llrs():
     assert result.stdout.split()[1:] == ["3", "failed"]
 
 
+def test_bits_given_as_llrs_are_questioned():
+    assert "like bits" in run_cli("decode", TC, "-", stdin="0 1 " * 64).stderr
+    assert run_cli("decode", TC, "-", stdin="0 " * 128).stderr == ""
+
+
 def test_a_title_is_skipped_aloud():
     result = run_cli("encode", TC, "-", stdin=f"Messages for test 12\n{'0' * 64}")
     assert (result.stdout, "line 1 is skipped" in result.stderr) == ("0" * 128 + "\n", True)
@@ -211,6 +225,7 @@ def test_a_title_is_skipped_aloud():
         ("decode", "1.5 " * 128, "line 1: '1.5' is not a whole number"),
         ("decode", "nan " + "1 " * 127, "line 1: 'nan' is not a whole number"),
         ("decode", "nan " * 128 + "\n" + "1 " * 128, "line 1: 'nan' is not a whole number"),
+        ("decode", "01" * 64, "line 1: these are bits"),
         ("decode", "1 " * 129, "line 1: 129 LLRs"),
     ],
     ids=lambda value: value[:12],

@@ -61,6 +61,7 @@ def test_a_designs_path_stays_text(tmp_path, monkeypatch):
         ([], "give one of"),
         (["--ebn0", 1, "--esn0", 1], "give one of"),
         (["--ebn0", "1:0.5:3"], "first:last:step"),
+        (["--ebn0", "1:1:3"], "first:last:step"),
         (["--ebn0", "1:2:9"], "first:last:step"),
         (["--ebn0", "1:3:0"], "first:last:step"),
         (["--ebn0", "1:3"], "first:last:step"),

@@ -59,6 +59,7 @@ def test_first_wrong_bit_is_named(compare):
         ("output", lambda data: data[:3] + b"\1" + data[4:], "a padding bit is 1, expected 0"),
         ("output", lambda data: np.frombuffer(data, "u4").byteswap().tobytes(), "32-bit word rev"),
         ("output", lambda data: bytes(int(f"{b:08b}"[::-1], 2) for b in data), "bits of each byte"),
+        ("output", lambda data: golden("output.hex"), "looks like hex text; name it .hex"),
         ("status", lambda data: b"\2" + data[1:], "iterations is 2, expected 1"),
         ("status", lambda data: b"\1\2" + data[2:], "parity_ok is 0, expected 1; bad_frame is 1"),
         ("status", lambda data: b"\1\x81" + data[2:], "the status word is 0x8101, expected 0x0101"),
