@@ -100,10 +100,9 @@ def _print_summary(result: "Verification") -> None:
         ],
     )
     missed = [name for name, hits in result.coverage.items() if not hits]
-    shown = ", ".join(missed[:8]) + (", ..." if len(missed) > 8 else "")
-    click.echo(
-        f"coverage: {len(result.coverage) - len(missed)} of {len(result.coverage)} bins"
-        + (f"; not reached: {shown}" if missed else "")
-    )
+    if reached := len(result.coverage) - len(missed):
+        shown = ", ".join(missed[:8]) + (", ..." if len(missed) > 8 else "")
+        rest = f"; not reached: {shown}" if missed else ""
+        click.echo(f"coverage: {reached} of {len(result.coverage)} bins{rest}")
     failed = sum(bool(test.failure) for test in result.tests)
     click.echo(f"{len(result.tests) - failed} passed, {failed} failed")

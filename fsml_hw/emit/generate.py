@@ -12,7 +12,6 @@ from fsml_hw.emit.images import field_ranges, image_files, image_tables
 from fsml_hw.emit.render import render
 from fsml_hw.emit.rtl import rtl_files
 from fsml_hw.emit.tree import Files, checksum, compare_tree, with_manifest, write_tree
-from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.hardware.decoder import code_schedule
 from fsml_hw.model.layers import layer_order
 
@@ -46,7 +45,7 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
         "shifter_top": f"{design.name}_shifter",
         "rom": design.rom,
         "lanes": design.lanes,
-        "beat_lanes": beat_lanes(design),
+        "beat_lanes": design.beat_lanes,
         **asdict(design.arithmetic),
         "codes": [
             {

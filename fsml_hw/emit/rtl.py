@@ -18,6 +18,7 @@ _GEARBOX_MODULES = ("widener", "narrower")
 _DECODER_MODULES = (
     "decoder",
     "lane",
+    "lane_group",
     "layer_control",
     "layer_engine",
     "result_control",

@@ -16,7 +16,7 @@ from fsml_hw.design.encodability import has_encoder
 from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
 from fsml_hw.emit.render import render
 from fsml_hw.emit.rtl import rom_files, rtl_files
-from fsml_hw.emit.tree import read_manifest
+from fsml_hw.emit.tree import MANIFEST, read_manifest
 from fsml_hw.errors import FsmlError
 from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
 from fsml_hw.flows.tools import available_cores, write_sources
@@ -36,6 +36,8 @@ class Verification:
 
 
 def _tree_manifest(design: Design, directory: Path) -> Mapping[str, object]:
+    if not (directory / MANIFEST).exists() and (directory.parent / MANIFEST).exists():
+        raise FsmlError(f"{directory} is only part of an output tree; give {directory.parent}")
     manifest = read_manifest(directory, KIND, FORMAT)
     if manifest.get("fingerprint") != fingerprint(design):
         if manifest.get("name") != design.name:

@@ -68,7 +68,7 @@ def test_every_builtin(name):
 
 
 def test_mismatch_leads_to_the_fault(tree, tmp_path):
-    edit(tree, "layer_engine", ".slot_5(slot_5),\n  ", ".slot_5(i == 3 ? 3'd0 : slot_5),\n  ")
+    edit(tree, "lane_group", ".slot_5(slot_5)", ".slot_5(i == 3 ? 3'd0 : slot_5)")
     junit, waves = tmp_path / "junit.xml", tmp_path / "waves"
     tests = ["--test", "stream-1", "--test", "shifter"]
     result = run_verify(tree, *tests, "--seed", 5, "--junit", junit, "--waves", waves)
