@@ -17,7 +17,7 @@ from fsml_hw.progress import Progress, no_progress
 DEVICE = "ECP5-85k, speed 8"
 _NEXTPNR_OPTIONS = (
     "--85k --package CABGA381 --speed 8 --freq 150 --timing-allow-fail --seed 1 "
-    "--placer-heap-timingweight 40 --placer-heap-critexp 3 --router router2"
+    "--placer-heap-timingweight 40 --placer-heap-critexp 3"
 )
 
 

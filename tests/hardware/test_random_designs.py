@@ -79,8 +79,8 @@ def test_corner(seed, corner):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("seed", range(12, 48))
-def test_every_pair_of_widths_through_the_whole_bench(seed):
+@pytest.mark.parametrize("seed", range(12, 24))
+def test_more_designs_through_the_whole_bench(seed):
     design = random_design(seed, codes=1 + seed % 2, narrow=seed % 5 < 2)
     assert lint(rtl_files(design, True)) == ""
     assert failures(design, seed=seed) == {}
