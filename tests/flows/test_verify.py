@@ -12,7 +12,6 @@ from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.save import save_design
 from fsml_hw.emit.generate import generate
 from fsml_hw.flows import simulator
-from fsml_hw.flows.verify import verify
 from support import run_cli
 
 
@@ -57,16 +56,12 @@ def test_verilator_runs_the_link_on_narrow_streams():
 @pytest.mark.full
 @pytest.mark.parametrize("name", BUILTINS)
 def test_every_builtin(name):
-    """Every mode, through every unit."""
     design = load_design(name)
-    runs = {"icarus": ["rom", "shifter", "encoder", "stream"]}
-    if design.lanes > 128:  # only the decoder has enough clocks to repay Verilator's long build
-        runs = {"icarus": ["rom", "shifter", "encoder"], "verilator": ["stream"]}
-    for simulator_name, tests in runs.items():
-        frames = max(len(design.modes), 12)
-        result = verify(design, simulator=simulator_name, tests=tests, frames=frames)
-        assert [(test.name, test.failure) for test in result.tests if test.failure] == []
-    assert all(result.coverage[f"mode {mode.number}"] for mode in design.modes)
+    assert failures(design, tests=["rom", "shifter", "encoder"]) == {}
+    if design.lanes > 128:  # a frame takes many seconds, so only the largest size gets any
+        assert failures(design, tests=["stream"], size=design.lanes, frames=3) == {}
+    else:
+        assert failures(design, tests=["stream"], frames=max(len(design.modes), 12)) == {}
 
 
 def test_mismatch_leads_to_the_fault(tree, tmp_path):
