@@ -32,7 +32,7 @@ OPERATORS = [
     ("arithmetic", r"(?<=[a-z]) \* (?=[a-z])", " + "),
     ("constant", r"(?<=<= )1'b0", "1'b1"),
     ("constant", r"(?<=<= )1'b1", "1'b0"),
-    ("selection", r"\b([a-z][a-z_0-9]*(?:\[\w+\])?)(?= \? )", r"!\1"),
+    ("selection", r"\b([a-z][a-z_0-9]*(?:\[\w+\])?)(?= \? )", r"(!\1)"),
     ("dropped write enable", r"if \(write\)", "if (1'b1)"),
     ("dropped clear", r"\.clear\((?!1'b0)[^)]*\)", ".clear(1'b0)"),
     ("logic", r" & ", " | "),
