@@ -9,8 +9,8 @@ from pathlib import Path
 
 from mutants import Mutant, first_failure, sample, victims
 
+from fsml_hw.cores import available_cores
 from fsml_hw.emit.rtl import rtl_files
-from fsml_hw.flows.tools import available_cores
 
 LEAST_SHARE = 0.95
 EXPLANATIONS = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())

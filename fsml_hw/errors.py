@@ -17,11 +17,15 @@ def warn(message: str) -> None:
     warnings.warn(message, FsmlWarning, stacklevel=3)
 
 
+def missing_extra(what: str, extra: str) -> FsmlError:
+    return FsmlError(
+        f'{what} is not installed: run pip install ".[{extra}]" in the fsml-hw checkout'
+    )
+
+
 def require_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say which extra brings it."""
     try:
         return import_module(module)
     except ImportError:
-        raise FsmlError(
-            f'{module} is not installed: run pip install ".[{extra}]" in the fsml-hw checkout'
-        ) from None
+        raise missing_extra(module, extra) from None

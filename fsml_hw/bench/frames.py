@@ -13,11 +13,10 @@ from fsml_hw.bench.packets import (
     bad_frame_reply,
     beat_integers,
     spoil,
-    used_lanes,
     with_junk,
 )
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.beats import beat_lanes, bit_beats, llr_beats
+from fsml_hw.hardware.beats import beat_lanes, bit_beats, llr_beats, used_lanes
 from fsml_hw.hardware.words import CONTROL, STATUS, pack_word
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS, LayerState, decode
 

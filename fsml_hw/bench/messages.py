@@ -3,9 +3,9 @@
 import numpy as np
 
 from fsml_hw.arrays import Bits
-from fsml_hw.bench.packets import Packet, beat_integers, used_lanes, with_junk
+from fsml_hw.bench.packets import Packet, beat_integers, with_junk
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.beats import bit_beats
+from fsml_hw.hardware.beats import bit_beats, used_lanes
 from fsml_hw.hardware.widths import Widths
 from fsml_hw.hardware.words import CONTROL, pack_word
 from fsml_hw.model.encoder import encode

@@ -7,7 +7,7 @@ import numpy as np
 
 from fsml_hw.arrays import Bits
 from fsml_hw.design.design import Design
-from fsml_hw.hardware.beats import beat_lanes
+from fsml_hw.hardware.beats import beat_lanes, used_lanes
 from fsml_hw.hardware.words import STATUS
 
 Fault = Literal["unknown mode", "early tlast", "late tlast"]
@@ -28,10 +28,6 @@ def beat_integers(beats: Bits) -> list[int]:
 
 def bad_frame_reply(tag: int) -> Packet:
     return Packet([0], STATUS["bad_frame"].put(1), tag)
-
-
-def used_lanes(design: Design, size: int) -> int:
-    return design.beat_lanes or size
 
 
 def reply_bits(design: Design, size: int, reply: Packet, count: int) -> Bits:

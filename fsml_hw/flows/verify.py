@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fsml_hw.bench.coverage import required_bins
 from fsml_hw.bench.jobs import Job, plan_jobs
+from fsml_hw.cores import available_cores
 from fsml_hw.design.design import Design, RomForm
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
@@ -19,7 +20,7 @@ from fsml_hw.emit.rtl import rom_files, rtl_files
 from fsml_hw.emit.tree import MANIFEST, read_manifest
 from fsml_hw.errors import FsmlError
 from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
-from fsml_hw.flows.tools import available_cores, write_sources
+from fsml_hw.flows.tools import write_sources
 from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.progress import Progress, no_progress
 

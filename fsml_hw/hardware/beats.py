@@ -10,6 +10,11 @@ def beat_lanes(design: Design) -> int:
     return design.beat_lanes or design.lanes
 
 
+def used_lanes(design: Design, size: int) -> int:
+    """The lanes of a full beat that carry data at this size."""
+    return design.beat_lanes or size
+
+
 def into_beats(values: Integers | Bits, used: int, lanes: int) -> Bits:
     """[beat, lane] bytes: `used` values in each beat, then zeros."""
     beats = -(-len(values) // used)
@@ -20,10 +25,10 @@ def into_beats(values: Integers | Bits, used: int, lanes: int) -> Bits:
 
 def llr_beats(design: Design, size: int, llrs: Integers) -> Bits:
     """The decoder's `s_axis_tdata`, as [beat, byte]."""
-    return into_beats(llrs, design.beat_lanes or size, beat_lanes(design))
+    return into_beats(llrs, used_lanes(design, size), beat_lanes(design))
 
 
 def bit_beats(design: Design, size: int, bits: Bits) -> Bits:
     """The decoder's `m_axis_tdata`, as [beat, byte]."""
-    beats = into_beats(bits, design.beat_lanes or size, beat_lanes(design))
+    beats = into_beats(bits, used_lanes(design, size), beat_lanes(design))
     return np.packbits(beats, axis=1, bitorder="little")

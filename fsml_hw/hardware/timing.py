@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.hardware.beats import used_lanes
 from fsml_hw.hardware.decoder import code_schedule
 
 # Fixed latencies of the RTL. A test holds the sums to simulation.
@@ -67,7 +68,7 @@ def core_timing(design: Design, mode: Mode, iterations: int) -> Timing:
 
 def reply_beats(design: Design) -> int:
     """The most beats that a reply has."""
-    return max(-(-mode.codeword_bits // (design.beat_lanes or mode.size)) for mode in design.modes)
+    return max(-(-mode.codeword_bits // used_lanes(design, mode.size)) for mode in design.modes)
 
 
 def patience(design: Design, mode: Mode, iterations: int) -> int:

@@ -1,6 +1,5 @@
 """Where batches run: on this machine's cores, or on a Dask cluster."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fsml_hw import __version__
+from fsml_hw.cores import available_cores
 from fsml_hw.errors import FsmlError, require_extra, warn
 
 _CONNECT_SECONDS = 10
@@ -30,12 +30,8 @@ def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Itera
         raise FsmlError("give --jobs or --scheduler, not both")
     if jobs is not None and jobs < 1:
         raise FsmlError(f"the number of jobs is at least 1, not {jobs}")
-    with _local(jobs or _cores()) if scheduler is None else _cluster(scheduler) as workers:
+    with _local(jobs or available_cores()) if scheduler is None else _cluster(scheduler) as workers:
         yield workers
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

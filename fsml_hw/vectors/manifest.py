@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from fsml_hw.design.design import Design
+from fsml_hw.hardware.beats import used_lanes
 from fsml_hw.vectors.frames import Frame, mode_label
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.stream import Stream
@@ -96,5 +97,5 @@ def _entry(design: Design, frame: Frame, input_beats: int, output_beats: int) ->
         input_beats,
         output_beats,
         len(frame.bits),
-        design.beat_lanes or frame.mode.size,
+        used_lanes(design, frame.mode.size),
     )
