@@ -8,7 +8,7 @@ FSML := $(BIN)/fsml-hw
 demo: $(VENV)/.base tools
 	$(FSML) search wimax-r12-fsm
 	$(FSML) generate wimax-r12-fsm -o build/demo/core
-	$(FSML) verify wimax-r12-fsm
+	$(FSML) verify wimax-r12-fsm --rtl build/demo/core
 	$(FSML) vectors wimax-r12-fsm -o build/demo/vectors
 
 test: lint tools

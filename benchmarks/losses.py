@@ -1,31 +1,51 @@
 """What the default arithmetic loses to layered sum-product: the tables of docs/simulation.md."""
 
+import sys
 from dataclasses import replace
+from itertools import product
 
 import click
 
 from fsml_hw.cli.options import jobs_option
 from fsml_hw.cli.output import print_table
-from fsml_hw.design.arithmetic import LLR_BITS, complete_arithmetic
+from fsml_hw.design.arithmetic import FORMAT, LLR_BITS, complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.design.load import load_design
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
 from fsml_hw.sim.curves import open_simulator
+from fsml_hw.sim.decoders import FixedPoint
+from fsml_hw.sim.experiment import Experiment
+from fsml_hw.sim.montecarlo import Budget
 from fsml_hw.sim.tuning import Bench, representative_modes
 
 TARGET_FER = 1e-2
-ERRORS = 200
+ERRORS = 400
 LARGEST_SIZE = 128
 """NR goes up to 384, where sum-product would take most of the run."""
-HEADINGS = ["Z", "gain", "factor", "offset", "Eb/N0", "loss", "+-95%"]
+MOST_LIMIT_COST_DB = 0.02
+FLOOR_EBN0_DB = 2.8
+FLOOR_FRAMES = 2_000_000
+HEADINGS = ["Z", "gain", "factor", "offset", "Eb/N0", "loss", "+-95%", "llr_limit costs"]
 
 
 def loss_cells(bench: Bench, design: Design, mode: Mode) -> list[object]:
+    """The last cell compares with no limit on the same noise, so it is far finer than the loss."""
     arithmetic = design.arithmetic
-    found = bench.waterfall(mode, arithmetic, arithmetic, ERRORS)
+    found = bench.waterfall(mode, arithmetic.without_llr_limit(), arithmetic, ERRORS)
     decibels = [f"{value:.2f}" for value in (found.after_db, found.loss_db, found.margin_db)]
-    return [mode.size, arithmetic.gain, arithmetic.factor, arithmetic.offset, *decibels]
+    cost = f"{found.after_db - found.before_db:.3f}"
+    return [mode.size, arithmetic.gain, arithmetic.factor, arithmetic.offset, *decibels, cost]
+
+
+def floor_rows(bench: Bench) -> list[list[object]]:
+    design, rows = load_design("wimax-r12-fsm"), []
+    for bits, file_format in product((3, 4, 5, 6), (1, FORMAT)):
+        arithmetic = complete_arithmetic(design.column_degree, bits, file_format=file_format)
+        experiment = Experiment(design.mode(96), FixedPoint(arithmetic), seed=bench.seed)
+        counts = bench.simulator.measure(experiment, FLOOR_EBN0_DB, Budget(None, FLOOR_FRAMES))
+        rows.append([bits, file_format, counts.frame_errors, counts.false_alarms])
+    return rows
 
 
 def width_rows(bench: Bench) -> list[list[object]]:
@@ -50,8 +70,12 @@ def main(jobs: int | None) -> None:
     with open_simulator(jobs, checkpoint="build/losses.json") as simulator:
         bench = Bench(simulator, [], TARGET_FER, DEFAULT_ITERATIONS, seed=3)
         print_table(["LLR bits", *HEADINGS], width_rows(bench))
+        print(f"\nIn {FLOOR_FRAMES:,} frames at {FLOOR_EBN0_DB} dB:")
+        print_table(["LLR bits", "format", "errors", "false alarms"], floor_rows(bench))
         print()
-        print_table(["design", "code", *HEADINGS], builtin_rows(bench))
+        print_table(["design", "code", *HEADINGS], rows := builtin_rows(bench))
+    if costly := [row[0] for row in rows if float(row[-1]) > MOST_LIMIT_COST_DB]:
+        sys.exit(f"llr_limit costs more than {MOST_LIMIT_COST_DB} dB on {', '.join(costly)}")
 
 
 if __name__ == "__main__":

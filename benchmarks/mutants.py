@@ -54,7 +54,7 @@ def victims() -> list[Design]:
         Code("a", ExponentMatrix.from_cells(first), 14, "fsm", (7, 14), {7: 3, 14: 5}, (3,)),
         Code("b", ExponentMatrix.from_cells(second), 12, "modulo", (9,), parity=(0, 5)),
     )
-    arithmetic = complete_arithmetic(largest_column_degree(codes), 4, posterior_bits=5)
+    arithmetic = complete_arithmetic(largest_column_degree(codes), 4, 4, posterior_bits=5)
     design = Design("victim", codes, arithmetic)
     return [design, replace(design, rom="expanded", beat_lanes=4)]
 
@@ -91,8 +91,8 @@ def _flipped(code: str, literal: re.Match[str], rng: random.Random) -> str:
 def _changes(lines: list[str], index: int, rng: random.Random) -> Iterator[tuple[str, str]]:
     code, _, comment = lines[index].partition("//")
     is_program = lines[0].endswith("program_table")
-    if re.match(r"\s*words\[\d+\] =", code):
-        literals = list(_LITERAL.finditer(code))
+    if re.match(r"\s*\d+'d\d+: word <=", code):
+        literals = list(_LITERAL.finditer(code))[1:]
         # Nothing reads the fields of an idle step, so only its first bit can be a fault.
         is_idle = is_program and not any(int(literal[3], 16) for literal in literals)
         yield "ROM bit", _flipped(code, literals[0] if is_idle else rng.choice(literals), rng)

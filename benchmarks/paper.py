@@ -111,7 +111,7 @@ def nr_families(jobs: int | None) -> dict[str, Design]:
     with progress_bar("tuning") as progress:
         best = tune(design, design.select(96), jobs=jobs, progress=progress)
     print(f"gain {best.gain}, factor {best.factor}, offset {best.offset}")
-    tuned = replace(design.arithmetic, gain=best.gain, factor=best.factor, offset=best.offset)
+    tuned = design.arithmetic.retuned(best.gain, best.factor, best.offset)
     design = replace(design, arithmetic=tuned)
     return {"standard": design} | {how: lifted(design, how, nr_sizes()) for how in NR_LIFTINGS}
 

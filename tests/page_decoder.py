@@ -31,11 +31,17 @@ def clip(value, bits):
     return max(-(2 ** (bits - 1)), min(value, 2 ** (bits - 1) - 1))
 
 
+def channel(llr, numbers):
+    if numbers.llr_limit < 2 ** (numbers.llr_bits - 1) - 1:
+        return max(-numbers.llr_limit, min(llr, numbers.llr_limit))
+    return clip(llr, numbers.llr_bits)
+
+
 def decode(rows, size, punctured, numbers, llrs, limit, early_stop):
     """`rows` lists (column, lifted exponent) for each circulant of each row."""
     columns, received = 1 + max(c for row in rows for c, _ in row), iter(llrs)
     posterior = [
-        [0 if c in punctured else clip(next(received), numbers.llr_bits) for _ in range(size)]
+        [0 if c in punctured else channel(next(received), numbers) for _ in range(size)]
         for c in range(columns)
     ]
     message = [[[0] * size for _ in row] for row in rows]

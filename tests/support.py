@@ -8,6 +8,7 @@ from click.testing import CliRunner
 from fsml_hw.cli import main
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import complete_arithmetic
+from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Code, Design
 
 ROOT = Path(__file__).parent.parent
@@ -31,9 +32,12 @@ def design_of(cells, mother_size, sizes=None, lifting="floor", *, decoder=None, 
 
 
 def third_party_vectors():
+    """Those of built-in codes."""
     for path in sorted((SHARED_DATA / "vectors").glob("*.txt")):
         lines = path.read_text().splitlines()
         table = lines[0].removeprefix("# Code: ").removesuffix(".txt")
         name = table.split("_set")[0].removesuffix("_k64").replace("/", "-").replace("_", "-")
+        if name not in BUILTINS:
+            continue
         message, codeword = ([int(bit) for bit in line] for line in lines if line[:1] in "01")
         yield name, int(lines[1].removeprefix("# Z: ")), message, codeword

@@ -35,7 +35,8 @@ def test_readme_demo(tmp_path):
     assert "make demo" in blocks("README.md", "sh")[0]
     recipe = shell("env -u MAKEFLAGS make --dry-run --no-print-directory demo FSML=fsml-hw", ROOT)
     output = shell("\n".join(re.findall(r"^fsml-hw .*", recipe, re.M)), tmp_path)
-    assert re.search(rf"rom-computed +pass +{19 * 76} .*\nrom-expanded +pass +{19 * 76} ", output)
+    assert re.search(rf"rom-computed +pass +{19 * 76} ", output)
+    assert "verify wimax-r12-fsm --rtl build/demo/core" in recipe
     assert re.search(rf"shifter +pass +{sum(range(24, 97, 4))} ", output)
     assert re.search(r"coverage: (\d+) of \1 bins", output)
     assert (tmp_path / "build" / "demo" / "vectors" / "manifest.json").exists()

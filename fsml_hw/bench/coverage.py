@@ -18,7 +18,7 @@ _LATE_STOP = 3
 def required_bins(design: Design, modes: Sequence[Mode]) -> list[str]:
     several_sizes = len({mode.size for mode in modes}) > 1
     saturating = ["check input"]
-    if design.arithmetic.llr_bits < 8:
+    if design.arithmetic.channel_range != (-128, 127):
         saturating.append("LLR")
     if design.arithmetic.can_saturate(design.column_degree):
         saturating.append("posterior")
@@ -73,11 +73,11 @@ class Coverage(Counter[str]):
             self[frame.fault] += 1
             return
         run, parity_ok = STATUS["iterations"].get(reply.word), STATUS["parity_ok"].get(reply.word)
-        stopped, (low, high) = parity_ok and run < frame.iterations, design.arithmetic.llr_range
+        stopped, (low, high) = parity_ok and run < frame.iterations, design.arithmetic.channel_range
         self.update([f"mode {frame.mode.number}", f"limit {frame.iterations}"])
         self._saturation("LLR", frame.llrs.max() > high, frame.llrs.min() < low)
         self["first-iteration stop"] += bool(stopped and run == 1)
-        self["most negative LLR"] += bool((frame.llrs == low).any())
+        self["most negative LLR"] += bool((frame.llrs == design.arithmetic.llr_range[0]).any())
         self["all-zero LLRs"] += not frame.llrs.any()
         self.hit(
             late_stop=stopped and run >= _LATE_STOP,

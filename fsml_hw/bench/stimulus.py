@@ -65,7 +65,7 @@ class Stimulus:
 
     def _llrs(self, mode: Mode, kind: str) -> Integers:
         signs, rng = self._signs(mode), self.rng
-        low, high = self.design.arithmetic.llr_range
+        low, high = self.design.arithmetic.channel_range
         flips = np.where(rng.random(signs.shape) < self._pick([0, 0.01, 0.1]), -1, 1)
         match kind:
             case "clean":

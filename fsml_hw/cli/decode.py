@@ -1,7 +1,9 @@
 """`fsml-hw decode`"""
 
 import click
+import numpy as np
 
+from fsml_hw.arrays import Integers
 from fsml_hw.cli.encode import bit_string
 from fsml_hw.cli.options import (
     code_option,
@@ -13,10 +15,13 @@ from fsml_hw.cli.options import (
 )
 from fsml_hw.cli.output import print_json, progress_bar
 from fsml_hw.codes.formats.frames import read_llrs
+from fsml_hw.design.arithmetic import Arithmetic
 from fsml_hw.design.load import load_design
+from fsml_hw.errors import warn
 from fsml_hw.model.decoder import decode
 
 _LLRS_AT_ONCE = 1 << 20
+_NEARLY_ALL = 0.9
 
 
 @click.command()
@@ -45,6 +50,7 @@ def command(
     design = load_design(source)
     mode = design.mode(size, code)
     llrs = read_llrs(file, mode.transmitted_bits, *design.arithmetic.llr_range)
+    _warn_of_erased_input(design.arithmetic, llrs)
     batch = _LLRS_AT_ONCE // mode.codeword_bits + 1
     frames: list[tuple[str, int, bool]] = []
     with progress_bar("decoding") as progress:
@@ -60,3 +66,15 @@ def command(
     else:
         for bits, run, ok in frames:
             click.echo(f"{bits} {run} {'ok' if ok else 'failed'}")
+
+
+def _warn_of_erased_input(arithmetic: Arithmetic, llrs: Integers) -> None:
+    erased_up_to = arithmetic.correction.count(0) - 1
+    passing = np.count_nonzero((llrs > erased_up_to) | (llrs < -erased_up_to), axis=1)
+    erased = passing < (1 - _NEARLY_ALL) * np.count_nonzero(llrs, axis=1)
+    if erased.any():
+        warn(
+            f"the offset erases LLRs of magnitude {erased_up_to} or less, which is nearly all the "
+            f"input in {erased.sum()} of {len(llrs)} frames; scale natural-log LLRs by the gain, "
+            f"{arithmetic.gain:g}, and give hard decisions as +-{arithmetic.llr_limit}"
+        )

@@ -10,7 +10,7 @@ from fsml_hw.cli.output import print_json
 from fsml_hw.codes.formats.write import FORMATS, format_matrix
 from fsml_hw.design.atomic import check_writable, write_atomically
 from fsml_hw.design.load import load_design
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, warn
 
 
 @click.command()
@@ -35,10 +35,18 @@ def command(
     output: Path | None,
     as_json: bool,
 ) -> None:
-    """Print the lifted matrix of one mode."""
+    """Print the lifted matrix of one mode.
+
+    A block of several circulants lists them in the order in which the decoder takes them.
+    """
     if as_json and (output or form not in (None, "json")):
         raise FsmlError("--json goes with neither --format nor -o; use --format json")
     mode = load_design(source).mode(size, code)
+    if mode.matrix != mode.matrix.ascending():
+        warn(
+            "the decoder takes some blocks' exponents out of ascending order; read back as a "
+            "matrix file, this is the same code, but its decoder's bits can differ"
+        )
     if as_json:
         print_json({"size": mode.size, "scale": mode.scale, "exponents": mode.matrix.cells()})
         return

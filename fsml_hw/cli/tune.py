@@ -17,13 +17,13 @@ from fsml_hw.cli.options import (
     size_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
+from fsml_hw.design.arithmetic import TUNED_KEYS, Arithmetic
 from fsml_hw.errors import FsmlError
 
 if TYPE_CHECKING:
-    from fsml_hw.design.arithmetic import Arithmetic
     from fsml_hw.sim.tuning import Tuning
 
-_TUNED_KEYS = "gain", "factor", "offset"
+_SHOWN_KEYS = *TUNED_KEYS, "llr_limit"
 
 
 @click.command()
@@ -51,7 +51,7 @@ def command(
 ) -> None:
     """Find the gain, factor and offset with the best waterfall."""
     from fsml_hw.design.load import is_builtin, load_design
-    from fsml_hw.design.update import update_decoder
+    from fsml_hw.design.update import update_tuning
     from fsml_hw.sim.tuning import tune
 
     if write and is_builtin(source):
@@ -64,15 +64,16 @@ def command(
     else:
         _print(design.arithmetic, tuning, options["target_fer"])
     if write:
-        update_decoder(Path(source), {key: getattr(tuning, key) for key in _TUNED_KEYS})
+        tuned = design.arithmetic.retuned(tuning.gain, tuning.factor, tuning.offset)
+        update_tuning(Path(source), tuned)
         click.echo(f"updated {source}", err=True)
 
 
-def _print(before: "Arithmetic", tuning: "Tuning", target_fer: float) -> None:
+def _print(before: Arithmetic, tuning: "Tuning", target_fer: float) -> None:
     settings = {"before": before, "after": tuning}
     print_table(
-        ["", *_TUNED_KEYS],
-        [[name, *(getattr(each, key) for key in _TUNED_KEYS)] for name, each in settings.items()],
+        ["", *_SHOWN_KEYS],
+        [[name, *(getattr(each, key) for key in _SHOWN_KEYS)] for name, each in settings.items()],
     )
     click.echo(f"\nEb/N0 in dB for FER {target_fer:g}:")
     print_table(

@@ -46,13 +46,17 @@ class ExponentMatrix:
         return cls(len(cells), len(cells[0]), tuple(circulants))
 
     def cells(self) -> list[list[int | list[int]]]:
+        """A heavy block lists its exponents in the order in which the decoder takes them."""
         table: list[list[list[int]]] = [[[] for _ in range(self.columns)] for _ in range(self.rows)]
         for row, column, exponent in self.circulants:
             table[row][column].append(exponent)
         return [
-            [sorted(cell) if len(cell) > 1 else cell[0] if cell else -1 for cell in line]
-            for line in table
+            [cell if len(cell) > 1 else cell[0] if cell else -1 for cell in line] for line in table
         ]
+
+    def ascending(self) -> Self:
+        """The same H with each block's exponents in order, as a matrix file reads back."""
+        return type(self)(self.rows, self.columns, tuple(sorted(self.circulants)))
 
     @property
     def exponents(self) -> list[int]:

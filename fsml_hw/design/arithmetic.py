@@ -1,22 +1,47 @@
 """The decoder's number formats and check-node correction. docs/arithmetic.md defines them."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from typing import NamedTuple, Self
 
+FORMAT = 2
+"""Of the design files that are written. Formats differ in their default arithmetic alone."""
 FACTOR_UNIT = 16
 """The normalisation factor is a whole number of sixteenths."""
 LLR_BITS = range(3, 9)
 MESSAGE_BITS = range(3, 9)
 MAX_POSTERIOR_BITS = 16
+TUNED_KEYS = ("gain", "factor", "offset")
 
-# (gain, factor, offset) for each LLR width. Stored designs rely on them: they never change.
-_DEFAULT_TUNING = {
-    3: (0.5, 1.0, 0),
-    4: (0.875, 0.8125, 0),
-    5: (1.75, 1.0, 1),
-    6: (2.5, 1.0, 1),
-    7: (4.0, 0.9375, 1),
-    8: (8.0, 0.9375, 2),
+
+class _Defaults(NamedTuple):
+    message_bits: int
+    gain: float
+    factor: float
+    offset: int
+
+
+# By format and LLR width. Stored designs rely on them: they never change.
+_DEFAULTS = {
+    1: {
+        3: _Defaults(3, 0.5, 1.0, 0),
+        4: _Defaults(4, 0.875, 0.8125, 0),
+        5: _Defaults(5, 1.75, 1.0, 1),
+        6: _Defaults(6, 2.5, 1.0, 1),
+        7: _Defaults(7, 4.0, 0.9375, 1),
+        8: _Defaults(8, 8.0, 0.9375, 2),
+    },
+    # Narrow LLRs cannot spare half their range for headroom, so their messages get a bit more.
+    2: {
+        3: _Defaults(4, 0.625, 0.8125, 0),
+        4: _Defaults(5, 1.25, 0.8125, 0),
+        5: _Defaults(6, 2.0, 1.0, 1),
+        6: _Defaults(6, 2.0, 1.0, 1),
+        7: _Defaults(7, 4.0, 0.9375, 1),
+        8: _Defaults(8, 8.0, 0.9375, 2),
+    },
 }
+_HALF_SCALE = {3: 2, 4: 4, 5: 8, 6: 15, 7: 31, 8: 63}
+"""By message width. One below a power of two takes the least logic, where a step can be spared."""
 
 
 @dataclass(frozen=True)
@@ -28,10 +53,25 @@ class Arithmetic:
     offset: int
     gain: float
     """Input steps per unit of natural-log LLR. It belongs to the quantiser, not the decoder."""
+    llr_limit: int
+    """The decoder clips LLRs to this magnitude. The largest LLR stands for no clipping."""
 
     @property
     def llr_range(self) -> tuple[int, int]:
         return _signed_range(self.llr_bits)
+
+    @property
+    def limits_llrs(self) -> bool:
+        return self.llr_limit < self.llr_range[1]
+
+    @property
+    def channel_range(self) -> tuple[int, int]:
+        """Of the LLRs that decoding starts from."""
+        return (-self.llr_limit, self.llr_limit) if self.limits_llrs else self.llr_range
+
+    @property
+    def channel_bits(self) -> int:
+        return self.llr_limit.bit_length() + 1
 
     @property
     def posterior_range(self) -> tuple[int, int]:
@@ -56,9 +96,33 @@ class Arithmetic:
             for minimum in range(self.magnitude_max + 1)
         ]
 
+    @property
+    def has_headroom(self) -> bool:
+        """Whether one check can outvote the strongest LLR, with a margin."""
+        return self.llr_limit <= self._safe_llr_limit
+
+    @property
+    def _safe_llr_limit(self) -> int:
+        return 2 * self.correction[-1] // 3
+
+    def with_headroom(self) -> Self:
+        """With the default `llr_limit` for these messages."""
+        limit = min(self._safe_llr_limit, _HALF_SCALE[self.message_bits], self.llr_range[1])
+        return replace(self, llr_limit=max(limit, 1))
+
+    def retuned(self, gain: float, factor: float, offset: int) -> Self:
+        return replace(self, gain=gain, factor=factor, offset=offset).with_headroom()
+
+    def without_llr_limit(self) -> Self:
+        return replace(self, llr_limit=self.llr_range[1])
+
     def can_saturate(self, column_degree: int) -> bool:
         needed = lossless_posterior_bits(self.llr_bits, self.message_bits, column_degree)
         return self.posterior_bits < needed
+
+    def recorded(self) -> dict[str, float]:
+        """For manifests and digests. Those of a design with no limit stay as they were stored."""
+        return {k: v for k, v in asdict(self).items() if k != "llr_limit" or self.limits_llrs}
 
 
 def _signed_range(bits: int) -> tuple[int, int]:
@@ -79,18 +143,23 @@ def complete_arithmetic(
     factor: float | None = None,
     offset: int | None = None,
     gain: float | None = None,
+    llr_limit: int | None = None,
+    file_format: int = FORMAT,
 ) -> Arithmetic:
     """Fill in what a design leaves open. `column_degree` is the largest of all its codes."""
-    default_gain, default_factor, default_offset = _DEFAULT_TUNING[llr_bits]
+    defaults = _DEFAULTS[file_format][llr_bits]
     if message_bits is None:
-        message_bits = llr_bits
+        message_bits = defaults.message_bits
     if posterior_bits is None:
         posterior_bits = lossless_posterior_bits(llr_bits, message_bits, column_degree)
-    return Arithmetic(
+    largest_llr = _signed_range(llr_bits)[1]
+    arithmetic = Arithmetic(
         llr_bits,
         message_bits,
         posterior_bits,
-        default_factor if factor is None else factor,
-        default_offset if offset is None else offset,
-        default_gain if gain is None else gain,
+        defaults.factor if factor is None else factor,
+        defaults.offset if offset is None else offset,
+        defaults.gain if gain is None else gain,
+        min(llr_limit or largest_llr, largest_llr),
     )
+    return arithmetic if llr_limit or file_format == 1 else arithmetic.with_headroom()

@@ -1,10 +1,14 @@
 """The gain, factor and offset of built-ins that the defaults for 6-bit LLRs do not suit.
 
-A higher rate works at a higher SNR, so its LLRs need a lower gain to keep the same headroom.
+A higher rate works at a higher SNR, so its LLRs need a lower gain to fit the same range.
 """
 
 _SUITED_BY = {
-    (2.0, 1.0, 1): ["wimax", "wifi", "ar4ja-r23-k1024"],
+    (2.5, 1.0, 1): [
+        *(f"wimax-r12{variant}" for variant in ("", "-fsm", "-g8")),
+        *(f"wifi-n{n}-r12" for n in (648, 1296, 1944)),
+        "ar4ja-r12-k1024",
+    ],
     (2.0, 0.9375, 1): ["wimax-r23a", "wimax-r23b", *(f"wifi-n{n}-r23" for n in (648, 1296, 1944))],
     (1.75, 0.9375, 1): [
         *(f"wimax-{rate}" for rate in ("r34a", "r34b", "r56", "r56-alt")),

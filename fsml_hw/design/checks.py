@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.limits import MAX_MODES
 from fsml_hw.codes.matrix import ExponentMatrix
-from fsml_hw.design.arithmetic import lossless_posterior_bits
+from fsml_hw.design.arithmetic import FORMAT, Arithmetic, lossless_posterior_bits
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import check_code_name, check_design_name
 from fsml_hw.errors import FsmlError, warn
 
+_STRONGER_MESSAGES = "raise message_bits or factor, or lower offset"
 
-def check_design(design: Design) -> None:
+
+def check_design(design: Design, file_format: int = FORMAT) -> None:
     """All but the scales and what they lift to, which `search` is there to mend."""
     check_design_name(design.name)
     names = Counter(code.name.upper() for code in design.codes)
@@ -25,6 +27,7 @@ def check_design(design: Design) -> None:
         raise FsmlError(f"there are {modes} modes; the limit is {MAX_MODES}, so list fewer sizes")
     with located("decoder"):
         _check_arithmetic(design)
+        _check_headroom(design.arithmetic, file_format)
         if design.beat_lanes and design.beat_lanes > design.lanes:
             raise FsmlError(
                 f"beat_lanes is {design.beat_lanes}; it must be 1 to the largest size, "
@@ -85,22 +88,33 @@ def _check_arithmetic(design: Design) -> None:
             f"posterior_bits is {arithmetic.posterior_bits}; it must be more than message_bits and "
             f"at least llr_bits, so make it {least} or more, or leave it out"
         )
-    strongest, llr_max = arithmetic.correction[-1], arithmetic.llr_range[1]
-    remedy = "raise message_bits or factor, or lower offset"
-    if not strongest:
+    if not arithmetic.correction[-1]:
         raise FsmlError(
-            f"factor and offset turn every message into 0, so nothing decodes; {remedy}"
-        )
-    if 4 * strongest <= llr_max:
-        warn(
-            f"messages reach only {strongest} against LLRs of up to {llr_max}, so strong errors "
-            f"will stay uncorrected; {remedy}"
+            f"factor and offset turn every message into 0, so nothing decodes; {_STRONGER_MESSAGES}"
         )
     if arithmetic.can_saturate(design.column_degree):
         warn(
             f"posterior_bits = {arithmetic.posterior_bits} can saturate, and further iterations "
             "may then undo a decoded frame; "
             f"{lossless_posterior_bits(llr_bits, message_bits, design.column_degree)} never does"
+        )
+
+
+def _check_headroom(arithmetic: Arithmetic, file_format: int) -> None:
+    strongest, mended = arithmetic.correction[-1], arithmetic.with_headroom()
+    if 4 * strongest <= arithmetic.llr_range[1] or not mended.has_headroom:
+        warn(
+            f"messages reach only {strongest} against LLRs of up to {arithmetic.llr_range[1]}, "
+            f"which costs error rate; {_STRONGER_MESSAGES}"
+        )
+    elif not arithmetic.has_headroom:
+        fix = f"set llr_limit = {mended.llr_limit}"
+        if file_format < FORMAT and not arithmetic.limits_llrs:
+            fix = f"set format = {FORMAT}, or {fix} under [decoder]"
+        warn(
+            f"no headroom: messages of up to {strongest} cannot outvote LLRs of "
+            f"{arithmetic.llr_limit}, so frames fail on a good channel; {fix}, which changes the "
+            "decoded bits"
         )
 
 

@@ -22,6 +22,8 @@ from fsml_hw.errors import FsmlError, warn
 from fsml_hw.progress import Progress, no_progress
 
 _SCALES_TRIED_FOR_PARITY = 64
+_LOW_RATE = 0.6
+"""Where `rows` leaves a higher rate, a built-in's own gain would clip too many LLRs."""
 
 
 def create_design(
@@ -58,11 +60,8 @@ def create_design(
                 code = replace(code, punctured=tuple(punctured))
             chosen.append(reshaped(code, rows, left_shift))
         arithmetic = complete_arithmetic(largest_column_degree(chosen))
-        if builtin:
-            tuned = builtin.arithmetic
-            arithmetic = replace(
-                arithmetic, factor=tuned.factor, offset=tuned.offset, gain=tuned.gain
-            )
+        if builtin and (rows is None or max(code.rate for code in chosen) < _LOW_RATE):
+            arithmetic = replace(builtin.arithmetic, posterior_bits=arithmetic.posterior_bits)
         design = Design(name, tuple(chosen), arithmetic, origin=str(source))
         check_design(design)
     return _completed(design, progress)

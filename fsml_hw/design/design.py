@@ -43,6 +43,11 @@ class Code:
     def transmitted_columns(self) -> tuple[int, ...]:
         return self._columns_except(self.punctured)
 
+    @property
+    def rate(self) -> float:
+        """Message bits over transmitted bits."""
+        return len(self.message_columns) / len(self.transmitted_columns)
+
     def _columns_except(self, excluded: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(column for column in range(self.mother.columns) if column not in excluded)
 

@@ -33,13 +33,13 @@ def design_from_text(text: str, path: Path) -> Design:
     design = Design(
         keys.name,
         tuple(codes),
-        _arithmetic(keys.decoder, codes),
+        _arithmetic(keys.decoder, codes, keys.format),
         keys.decoder.rom,
         keys.decoder.beat_lanes,
         keys.encoder,
         origin=str(path),
     )
-    check_design(design)
+    check_design(design, keys.format)
     return design
 
 
@@ -79,10 +79,12 @@ def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -
     return {size: written[str(size)] for size in sizes if str(size) in written}
 
 
-def _arithmetic(keys: DecoderKeys, codes: list[Code]) -> Arithmetic:
+def _arithmetic(keys: DecoderKeys, codes: list[Code], file_format: int) -> Arithmetic:
     """A key that is set wins over a pinned value, and that over the default."""
     names = set(ArithmeticKeys.model_fields)
     values = keys.model_dump(include=names, exclude_none=True)
     if keys.pinned and keys.pinned.llr_width == keys.llr_bits:
         values = keys.pinned.model_dump(include=names, exclude_none=True) | values
-    return complete_arithmetic(largest_column_degree(codes), keys.llr_bits, **values)
+    return complete_arithmetic(
+        largest_column_degree(codes), keys.llr_bits, **values, file_format=file_format
+    )

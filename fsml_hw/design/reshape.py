@@ -70,7 +70,7 @@ def _first_rows(code: Code, rows: int) -> Code:
 
 def _mirrored(matrix: ExponentMatrix, size: int) -> ExponentMatrix:
     circulants = (Circulant(row, column, -shift % size) for row, column, shift in matrix.circulants)
-    return replace(matrix, circulants=tuple(sorted(circulants)))
+    return replace(matrix, circulants=tuple(circulants)).ascending()
 
 
 def _from_left_shifts(code: Code) -> Code:
@@ -80,7 +80,7 @@ def _from_left_shifts(code: Code) -> Code:
             lift(matrix, code.lifting, code.mother_size, max(size, 1))
             for matrix in (mother, code.mother)
         )
-        if ours.cells() != _mirrored(theirs, max(size, 1)).cells():
+        if ours.ascending() != _mirrored(theirs, max(size, 1)):
             warn(
                 f"left shifts become right shifts before lifting, which at size {size} is not the "
                 "code that lifting first would give; for that one, supply the lifted matrix"

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from fsml_hw.codes.formats.write import format_matrix
-from fsml_hw.design.arithmetic import lossless_posterior_bits
+from fsml_hw.design.arithmetic import FORMAT, lossless_posterior_bits
 from fsml_hw.design.atomic import check_writable, write_atomically
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import safe_name
-from fsml_hw.design.schema import FORMAT
 from fsml_hw.errors import FsmlError
 
 _COMMENT_COLUMN = 28
@@ -135,6 +134,8 @@ def _decoder_lines(design: Design) -> list[str]:
         arithmetic.llr_bits, arithmetic.message_bits, design.column_degree
     ):
         del pinned["posterior_bits"]
+    if arithmetic == arithmetic.with_headroom():
+        del pinned["llr_limit"]
     switch = "" if design.beat_lanes else "# "
     beat_lanes = f"{switch}beat_lanes = {design.beat_lanes or design.lanes}"
     return [
@@ -145,6 +146,6 @@ def _decoder_lines(design: Design) -> list[str]:
         ),
         _setting(beat_lanes, "LLRs in a beat, if not one block column"),
         "# These hold while llr_bits equals llr_width; any other width takes its defaults.",
-        "# To override one, or posterior_bits, give it a line of its own.",
+        "# To override one, posterior_bits or llr_limit, give it a line of its own.",
         f"pinned = {inline_table(pinned)}",
     ]

@@ -10,11 +10,16 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from fsml_hw.codes.formats.place import quoted
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.codes.limits import MAX_MOTHER_SIZE
-from fsml_hw.design.arithmetic import FACTOR_UNIT, LLR_BITS, MAX_POSTERIOR_BITS, MESSAGE_BITS
+from fsml_hw.design.arithmetic import (
+    FACTOR_UNIT,
+    FORMAT,
+    LLR_BITS,
+    MAX_POSTERIOR_BITS,
+    MESSAGE_BITS,
+)
 from fsml_hw.design.design import RomForm
 from fsml_hw.errors import FsmlError
 
-FORMAT = 1
 _COLUMNS = "a list of block columns, counted from 0"
 
 
@@ -58,6 +63,7 @@ class ArithmeticKeys(_Table):
         description="a number of sixteenths up to 1, such as 0.75, 0.8125 or 0.875",
     )
     offset: int | None = _whole(0, 127)
+    llr_limit: int | None = _whole(1, 127)
     gain: float | None = Field(
         default=None, gt=0, le=1000, description="a number above 0, up to 1000"
     )
@@ -75,7 +81,7 @@ class DecoderKeys(ArithmeticKeys):
 
 
 class DesignKeys(_Table):
-    format: int = Field(ge=FORMAT, description=f"{FORMAT}")
+    format: int = Field(ge=1, description=f"1 to {FORMAT}")
     name: str = Field(description="an identifier in quotes")
     encoder: bool = Field(default=True, description="true or false")
     code: list[CodeKeys] = Field(min_length=1, description="one or more [[code]] tables")
@@ -100,7 +106,7 @@ def parse_design(text: str) -> DesignKeys:
     except (ValueError, RecursionError) as error:
         raise FsmlError(f"this is not valid TOML: {error}{_syntax_hint(text)}") from None
     if isinstance(version := values.get("format"), int) and version > FORMAT:
-        raise FsmlError(f"format {version} needs a newer fsml-hw; this one reads format {FORMAT}")
+        raise FsmlError(f"format {version} needs a newer fsml-hw; this one reads up to {FORMAT}")
     try:
         return DesignKeys.model_validate(values)
     except ValidationError as invalid:

@@ -1,7 +1,7 @@
 """Changing values in a design file. Its comments, layout, encoding and line ends stay."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import tomlkit
 from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.text import decode_text, read_bytes
 from fsml_hw.codes.limits import MAX_DESIGN_BYTES
+from fsml_hw.design.arithmetic import FORMAT, TUNED_KEYS, Arithmetic
 from fsml_hw.design.atomic import write_atomically
 from fsml_hw.design.design_file import design_from_text
 from fsml_hw.design.save import inline_table
@@ -35,15 +36,37 @@ def update_scales(path: Path, scales: Mapping[str, Mapping[int, int]]) -> None:
     _update(path, edit)
 
 
-def update_decoder(path: Path, values: Mapping[str, float | str]) -> None:
-    """Set keys of [decoder], adding that table if there is none."""
+def update_tuning(path: Path, arithmetic: Arithmetic) -> None:
+    """Pin the gain, factor and offset to the LLR width, and let `llr_limit` follow them."""
 
     def edit(document: Any, _: list[str]) -> None:
-        if "decoder" not in document:
-            document["decoder"] = tomlkit.table()
-        document["decoder"].update(values)
+        decoder = document.setdefault("decoder", tomlkit.table())
+        earlier = decoder.get("pinned", {})
+        applies = earlier.get("llr_width") == arithmetic.llr_bits
+        pinned = {"llr_width": arithmetic.llr_bits, **(earlier if applies else {})}
+        pinned |= {key: getattr(arithmetic, key) for key in TUNED_KEYS}
+        pinned.pop("llr_limit", None)
+        # The default message width differs between formats, and the tuning was for this one.
+        if document["format"] != FORMAT and "message_bits" not in decoder:
+            pinned["message_bits"] = arithmetic.message_bits
+        document["format"] = FORMAT
+        if isinstance(earlier, tomlkit.items.Table):
+            _remove(earlier, earlier.keys() - pinned.keys())
+            earlier.update(pinned)
+        else:
+            decoder["pinned"] = tomlkit.value(inline_table(pinned))
+        _remove(decoder, [*TUNED_KEYS, "llr_limit"])
 
     _update(path, edit)
+
+
+def _remove(table: Any, keys: Iterable[str]) -> None:
+    """A comment on a removed line stays, at the table's end."""
+    for key in [key for key in keys if key in table]:
+        comment = table[key].trivia.comment
+        del table[key]
+        if comment:
+            table.add(tomlkit.comment(f"{key}: {comment.lstrip('# ')}"))
 
 
 def _update(path: Path, edit: Callable[[Any, list[str]], None]) -> None:

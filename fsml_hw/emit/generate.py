@@ -1,7 +1,6 @@
 """The output tree of `generate`."""
 
 import json
-from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 
@@ -27,9 +26,14 @@ def fingerprint(design: Design) -> str:
         design.beat_lanes,
         [arithmetic.llr_bits, arithmetic.posterior_bits, arithmetic.correction],
         [[mode.code.name, mode.size, mode.scale] for mode in design.modes],
-        [[code.mother.cells(), code.mother_size, code.lifting == "modulo"] for code in codes],
+        [
+            [code.mother.ascending().cells(), code.mother_size, code.lifting == "modulo"]
+            for code in codes
+        ],
         [[code.transmitted_columns, code.message_columns, layer_order(code)] for code in codes],
     ]
+    if arithmetic.limits_llrs:
+        behaviour.append(arithmetic.llr_limit)
     return checksum(json.dumps(behaviour).encode())
 
 
@@ -46,7 +50,7 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
         "rom": design.rom,
         "lanes": design.lanes,
         "beat_lanes": design.beat_lanes,
-        **asdict(design.arithmetic),
+        **design.arithmetic.recorded(),
         "codes": [
             {
                 "name": code.name,

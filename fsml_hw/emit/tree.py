@@ -77,7 +77,49 @@ def compare_tree(directory: Path, files: Files) -> list[str]:
     except FsmlError:
         return differences  # a damaged manifest is already among them
     stale = [path for path in earlier if path not in files and (directory / path).exists()]
-    return differences + [f"stale: {path}" for path in stale]
+    differences += [f"stale: {path}" for path in stale]
+    if earlier and f"differs: {MANIFEST}" in differences:
+        stored = json.loads((directory / MANIFEST).read_bytes())
+        differences += what_changed(stored, json.loads(files[MANIFEST]))
+    return differences
+
+
+def what_changed(stored: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """Why two manifests differ, a line for each setting."""
+    before, after = _settings(stored), _settings(new)
+    lines = [
+        f"changed: {key} was {json.dumps(before.get(key))}, and is now {json.dumps(after.get(key))}"
+        for key in {**before, **after}
+        if before.get(key) != after.get(key)
+    ]
+    if "llr_limit" in after.keys() - before.keys():
+        lines.append(
+            "changed: the decoder now clips LLRs to llr_limit, so that good channels decode; that "
+            'changes decoded bits (see "Upgrading" in docs/design-file.md)'
+        )
+    lines += [
+        f"changed: the {key}" for key in ("codes", "modes") if stored.get(key) != new.get(key)
+    ]
+    if lines:
+        return lines
+    if "fingerprint" not in new:
+        return ["changed: a matrix, or the version of fsml-hw"]
+    if stored.get("fingerprint") != new["fingerprint"]:
+        return ["changed: a matrix"]
+    return ["changed: only the version of fsml-hw; the decoder's ports and bits are the same"]
+
+
+def _settings(manifest: Mapping[str, Any]) -> dict[str, Any]:
+    """The single values at the top, and a vector set's arithmetic and options."""
+    settings = {
+        key: value
+        for key, value in manifest.items()
+        if key != "fingerprint" and not isinstance(value, list | dict)
+    }
+    for group in ("number_format", "recipe"):
+        if isinstance(manifest.get(group), dict):
+            settings |= manifest[group]
+    return settings
 
 
 def write_tree(directory: Path, files: Files) -> None:

@@ -102,7 +102,9 @@ class Simulator:
         if status is None:
             failure: str | None = "hang: simulation time stands still; is there a loop? (watchdog)"
         else:
-            failure = _failure(directory) or (None if tally.checked else "the test checked nothing")
+            failure = _failure(directory, test) or (
+                None if tally.checked else "the test checked nothing"
+            )
         seconds = time.monotonic() - start
         return TestResult(job.name, failure, seconds, tally, waves if waves.exists() else None)
 
@@ -137,12 +139,13 @@ def _log(directory: Path) -> str:
     return (directory / "log.txt").read_text(errors="replace")
 
 
-def _failure(directory: Path) -> str | None:
+def _failure(directory: Path, test: str) -> str | None:
     """cocotb's runner does not fail with its tests, so the results file decides."""
     try:
         cases = list(ElementTree.parse(directory / "results.xml").iter("testcase"))
     except (OSError, ElementTree.ParseError):
         cases = []
+    cases = [case for case in cases if case.get("name") == test]  # cocotb 2.0 lists the others too
     if len(cases) != 1 or cases[0].find("skipped") is not None:
         return f"no test ran: {first_errors(_log(directory))}"
     for problem in cases[0]:

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -14,11 +14,12 @@ from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.cores import available_cores
 from fsml_hw.design.design import Design, RomForm
 from fsml_hw.design.encodability import has_encoder
+from fsml_hw.design.load import is_builtin
 from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
 from fsml_hw.emit.render import render
 from fsml_hw.emit.rtl import rom_files, rtl_files
 from fsml_hw.emit.tree import MANIFEST, read_manifest
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, warn
 from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
 from fsml_hw.flows.tools import write_sources
 from fsml_hw.hardware.beats import beat_lanes
@@ -36,19 +37,32 @@ class Verification:
         return bool(self.tests) and not any(test.failure for test in self.tests)
 
 
-def _tree_manifest(design: Design, directory: Path) -> Mapping[str, object]:
+def _tree_design(design: Design, directory: Path) -> Design:
+    """The design as the tree was generated from it."""
     if not (directory / MANIFEST).exists() and (directory.parent / MANIFEST).exists():
         raise FsmlError(f"{directory} is only part of an output tree; give {directory.parent}")
     manifest = read_manifest(directory, KIND, FORMAT)
-    if manifest.get("fingerprint") != fingerprint(design):
+    unlimited = replace(design, arithmetic=design.arithmetic.without_llr_limit())
+    found = manifest.get("fingerprint")
+    if found != fingerprint(design):
         if manifest.get("name") != design.name:
             difference = f"it is named {manifest.get('name')}, not {design.name}"
-        else:
+        elif found != fingerprint(unlimited):
             difference = "the name is the same, but its codes, modes or arithmetic are not"
-        raise FsmlError(
-            f"{directory} was generated from a different design than {design.origin}: {difference}"
+        else:
+            difference = "it has no llr_limit"
+        if found != fingerprint(unlimited) or not is_builtin(design.origin):
+            raise FsmlError(
+                f"{directory} was generated from a different design than {design.origin}: "
+                f"{difference}"
+            )
+        warn(
+            f"{directory} is checked by the arithmetic in its manifest, which has no llr_limit and "
+            "so fails frames on a good channel; generate it again to mend that"
         )
-    return manifest
+        design = unlimited
+    rom: RomForm = "expanded" if manifest.get("rom") == "expanded" else "computed"
+    return replace(design, rom=rom, encoder=bool(manifest.get("encoder_top")))
 
 
 def run_jobs(
@@ -131,11 +145,8 @@ def verify(
     """Run the bench. `tests` picks tests by name, or by the part of a name before its dash."""
     modes, tree = design.select(size, code), None if rtl is None else Path(rtl)
     if tree:
-        manifest = _tree_manifest(design, tree)
-        design = replace(design, rom="expanded" if manifest["rom"] == "expanded" else "computed")
-        with_encoder = bool(manifest["encoder_top"])
-    else:
-        with_encoder = has_encoder(design)
+        design = _tree_design(design, tree)
+    with_encoder = design.encoder if tree else has_encoder(design)
     runner = Simulator(simulator, waves is not None)
     with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch:
         planned = plan_jobs(design, modes, seed, frames, with_encoder)

@@ -22,13 +22,14 @@ class Target:
 
 RESOURCES = ("luts", "flip_flops", "lut_ram", "block_ram", "dsps")
 
+# Yosys names a one-input LUT INV.
 # LUT RAM is counted in the LUTs that it occupies, and block RAM in the family's smallest block.
 TARGETS = {
     "xc7": Target(
         "synth_xilinx -family xc7 -flatten -noiopad",
         "synth_xilinx -family xc7 -noiopad",
         {
-            r"LUT[1-6]": ("luts", 1),
+            r"LUT[1-6]|INV": ("luts", 1),
             r"FD[RSCP]E": ("flip_flops", 1),
             r"RAM(32M|64M|128X1D|256X1S)": ("lut_ram", 4),
             r"RAM((32|64)X1D|128X1S)": ("lut_ram", 2),
@@ -61,6 +62,7 @@ TARGETS = {
         },
     ),
 }
+_FIRST_CALL_NOTICE = re.compile(r"^Preparing to run yowasp-.*\n", re.MULTILINE)
 Netlist = dict[str, Counter[str]]
 """The cells of each module, by type. A type may be another module."""
 
@@ -69,7 +71,8 @@ def run_yosys(directory: Path, sources: Mapping[str, str], script: str) -> tuple
     """Paths stay relative, because the WebAssembly build has a file system of its own."""
     write_sources(directory, sources)
     (directory / "script.ys").write_text(f"read_verilog {' '.join(sorted(sources))}\n{script}\n")
-    return run_tool([synthesis_tool("yosys"), "-q", "script.ys"], directory)
+    status, output = run_tool([synthesis_tool("yosys"), "-q", "script.ys"], directory)
+    return status, _FIRST_CALL_NOTICE.sub("", output)
 
 
 def run_yosys_or_fail(directory: Path, sources: Mapping[str, str], script: str) -> None:

@@ -68,7 +68,7 @@ def decode(
 
     running = np.arange(frames)
     channel = np.zeros((frames, mode.codeword_bits), np.int16)
-    channel[:, mode.transmitted_positions] = received.astype(float).clip(*arithmetic.llr_range)
+    channel[:, mode.transmitted_positions] = received.astype(float).clip(*arithmetic.channel_range)
     posteriors: Integers = channel.reshape(frames, matrix.columns, mode.size)
     messages: Integers = np.zeros((frames, len(matrix.circulants), mode.size), np.int16)
     order = layers(mode.code)

@@ -2,6 +2,7 @@
 
 import json
 import time
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ class Checkpoint:
     def save(self) -> None:
         """Whatever another run has added to the file in the meantime stays in it."""
         for key, counts in read_totals(self.path).items():
-            self.totals[key] = max(counts, self.totals.get(key, counts))
+            self.totals[key] = max(self.totals.get(key, counts), counts, key=attrgetter("frames"))
         points = (
             json.dumps({"curve": curve, "ebn0_db": ebn0_db, **counts._asdict()})
             for (curve, ebn0_db), counts in sorted(self.totals.items())
@@ -72,9 +73,11 @@ def _parse(text: str) -> Totals:
 
 
 def _counts(point: dict[str, Any]) -> Counts:
-    counts = Counts(*(point[name] for name in Counts._fields))
+    counts = Counts._make(({"false_alarms": None} | point)[name] for name in Counts._fields)
+    false_alarms = 0 if counts.false_alarms is None else counts.false_alarms
     if not (
-        all(type(count) is int for count in counts)
+        all(type(count) is int for count in counts._replace(false_alarms=false_alarms))
+        and 0 <= false_alarms <= counts.frames - counts.frame_errors
         and 0 <= counts.undetected_errors <= counts.frame_errors <= counts.frames
         and counts.frame_errors <= counts.bit_errors <= counts.squared_bit_errors
         and counts.iterations >= 0

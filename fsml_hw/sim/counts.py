@@ -1,6 +1,7 @@
 """What a simulation counts, and how far the counts can be trusted."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 CONFIDENCE = 0.95
 
@@ -16,9 +17,12 @@ class Counts(NamedTuple):
     squared_bit_errors: int = 0
     """The sum over frames of the square of their bit errors."""
     iterations: int = 0
+    false_alarms: int | None = 0
+    """Right messages that were flagged as failed. None if some frames were stored without it."""
 
     def plus(self, other: "Counts") -> "Counts":
-        return Counts(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+        pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)
+        return Counts._make(None if None in pair else sum(pair) for pair in pairs)
 
     @property
     def fer(self) -> float:

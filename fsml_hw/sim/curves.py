@@ -60,6 +60,8 @@ class Point(_Row):
     ber_high: float
     undetected_errors: int
     mean_iterations: float
+    false_alarms: int | None
+    """Right messages flagged as failed. None for a checkpoint's point that lacks the count."""
 
 
 @dataclass(frozen=True)
@@ -188,4 +190,5 @@ def _point(curve: Curve, ebn0_db: float, counts: Counts) -> Point:
         *counts.ber_interval(bits),
         counts.undetected_errors,
         counts.iterations / counts.frames,
+        counts.false_alarms,
     )

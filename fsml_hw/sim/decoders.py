@@ -30,12 +30,16 @@ class FixedPoint:
     arithmetic: Arithmetic
     name = "fixed"
 
+    @property
+    def settings(self) -> tuple[object, ...]:
+        return (tuple(self.arithmetic.recorded().values()),)
+
     def receive(self, sent: Bits, mean_llr: float, rng: np.random.Generator) -> NDArray[Any]:
-        gain, largest = self.arithmetic.gain, self.arithmetic.llr_range[1]
+        gain, largest = self.arithmetic.gain, self.arithmetic.llr_limit
         return channel.quantised_llrs(sent, mean_llr, gain, largest, rng)
 
     def decode(self, mode: Mode, llrs: NDArray[Any], iterations: int, early_stop: bool) -> Decoded:
-        """`llrs` is int8 [frame, transmitted bit], within the design's LLR range."""
+        """`llrs` is int8 [frame, transmitted bit]."""
         arithmetic = self.arithmetic
         saturates = arithmetic.can_saturate(max(mode.matrix.column_degrees))
         rule = MinSum(
@@ -44,10 +48,15 @@ class FixedPoint:
             float(arithmetic.magnitude_max),
             float(arithmetic.posterior_range[1] if saturates else 0),
         )
-        return decode_in_lanes(build_graph(mode, False), rule, llrs, iterations, early_stop)
+        clipped = llrs.clip(*np.array(arithmetic.channel_range, np.int8))
+        return decode_in_lanes(build_graph(mode, False), rule, clipped, iterations, early_stop)
 
 
 class _FloatingPoint:
+    @property
+    def settings(self) -> tuple[object, ...]:
+        return tuple(vars(self).values())
+
     def receive(self, sent: Bits, mean_llr: float, rng: np.random.Generator) -> NDArray[Any]:
         return channel.real_llrs(sent, mean_llr, rng)
 

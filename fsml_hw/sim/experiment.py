@@ -4,7 +4,7 @@ A frame depends on the seed, the SNR and its own number alone: not on who simula
 """
 
 import hashlib
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
@@ -55,11 +55,11 @@ class Experiment:
         mode, code = self.mode, self.mode.code
         facts = (
             mode.size,
-            mode.matrix.cells(),
+            mode.matrix.ascending().cells(),
             code.message_columns,
             code.transmitted_columns,
             [layer.updated for layer in layers(code)],
-            (self.decoder.name, astuple(self.decoder)),
+            (self.decoder.name, self.decoder.settings),
             self.iterations,
             self.early_stop,
             self.seed,
@@ -93,6 +93,7 @@ class Experiment:
             bit_errors=int(errors.sum()),
             squared_bit_errors=int((errors * errors).sum()),
             iterations=int(decoded.iterations.sum()),
+            false_alarms=int(np.count_nonzero((errors == 0) & ~decoded.parity_ok)),
         )
 
 

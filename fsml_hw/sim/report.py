@@ -57,6 +57,7 @@ def _cells(row: Point | RequiredSnr) -> dict[str, str]:
         "BER 95%": f"{row.ber_low:.1e}..{row.ber_high:.1e}",
         "undetected": str(row.undetected_errors),
         "iterations": f"{row.mean_iterations:.2f}",
+        "false-alarms": "-" if row.false_alarms is None else str(row.false_alarms),
     }
 
 

@@ -18,8 +18,8 @@ from fsml_hw.sim.experiment import Experiment
 from fsml_hw.sim.montecarlo import Budget, Simulator
 from fsml_hw.sim.threshold import TargetNotReachedError, Threshold, find_threshold
 
-_LEAST_HEADROOM = 2
-"""Full scale is at least this many times the mean LLR at the waterfall."""
+_LEAST_RANGE = 2
+"""The messages' range is at least this many times the mean LLR at the waterfall."""
 _SAFE_DEVIATIONS = 4
 """With full scale this far above the mean LLR, clipping brings no early error floor."""
 _ROUND_GAINS = [step * 2.0**octave for octave in range(-16, 10) for step in (1, 1.25, 1.5, 1.75)]
@@ -52,6 +52,8 @@ class Tuning:
     factor: float
     offset: int
     waterfalls: list[Waterfall]
+    llr_limit: int
+    """Follows from the factor and the offset, so that messages keep their headroom."""
 
 
 def tune(
@@ -81,7 +83,7 @@ def tune(
         for mode in chosen:
             waterfalls.append(fresh.waterfall(mode, design.arithmetic, best, errors))
             progress(1 + len(waterfalls) / len(chosen), 2)
-    return Tuning(best.gain, best.factor, best.offset, waterfalls)
+    return Tuning(best.gain, best.factor, best.offset, waterfalls, best.llr_limit)
 
 
 def representative_modes(modes: Sequence[Mode]) -> list[Mode]:
@@ -93,19 +95,20 @@ def representative_modes(modes: Sequence[Mode]) -> list[Mode]:
 
 
 def candidates(widths: Arithmetic, mean: float) -> list[Arithmetic]:
-    """Two octaves of gain below the headroom's limit, with every useful factor and offset."""
+    """Two octaves of gain below the highest allowed, with every useful factor and offset."""
     full_scale = _full_scale(widths)
-    allowed = [gain for gain in _ROUND_GAINS if gain * _LEAST_HEADROOM * mean <= full_scale]
+    allowed = [gain for gain in _ROUND_GAINS if gain * _LEAST_RANGE * mean <= full_scale]
     distinct: dict[object, Arithmetic] = {}
     for gain, factor, offset in product(allowed[::-1][:_GAINS], _FACTORS, _OFFSETS_IN_LLR):
-        candidate = replace(widths, gain=gain, factor=factor, offset=round(offset * gain))
-        if candidate.correction[-1]:
+        candidate = widths.retuned(gain, factor, round(offset * gain))
+        if candidate.has_headroom:
             distinct.setdefault((gain, tuple(candidate.correction)), candidate)
     return list(distinct.values())
 
 
 def _full_scale(widths: Arithmetic) -> int:
-    return min(widths.llr_range[1], widths.magnitude_max)
+    """Error floors come from messages that clip; LLRs may clip at half of this."""
+    return min(2 * widths.llr_range[1] + 1, widths.magnitude_max)
 
 
 def _floor_penalty(candidate: Arithmetic, mean: float) -> float:

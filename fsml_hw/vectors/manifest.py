@@ -56,7 +56,7 @@ def describe(
         "recipe": asdict(recipe),
         "number_format": {
             "llr": "two's complement, sign-extended to a byte; positive means bit 0",
-            **asdict(design.arithmetic),
+            **design.arithmetic.recorded(),
         },
         "bit_order": _BIT_ORDER,
         "byte_order": "little",

@@ -44,9 +44,15 @@ def vector_files(
     return with_manifest(contents, describe(design, recipe, frames, stream))
 
 
-def write_vectors(design: Design, directory: str | PathLike[str], **options: Any) -> list[str]:
+def write_vectors(
+    design: Design,
+    directory: str | PathLike[str],
+    *,
+    progress: Progress = no_progress,
+    **options: Any,
+) -> list[str]:
     """Write a vectors folder; the options are `Recipe`'s. Returns the paths within the folder."""
-    files = vector_files(design, Recipe(**options))
+    files = vector_files(design, Recipe(**options), progress)
     write_tree(Path(directory), files)
     return list(files)
 

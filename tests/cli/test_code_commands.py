@@ -232,3 +232,14 @@ def test_a_title_is_skipped_aloud():
 )
 def test_bad_frames_are_refused(command, text, message):
     assert f"standard input: {message}" in refusal(command, TC, "-", stdin=text)
+
+
+def test_lift_gives_a_heavy_block_in_the_decoders_order(tmp_path):
+    (tmp_path / "h.txt").write_text("4+9+12 0 -1\n1 5 0\n")
+    options = "--mother-size", 13, "--sizes", 11, "--lifting", "modulo"
+    run_cli("init", tmp_path / "h.txt", *options, "-o", tmp_path / "d.toml")
+    result = run_cli("lift", tmp_path / "d.toml")
+    assert result.stdout.split()[0] == "4+9+1"
+    assert "read back" in result.stderr
+    listed = json.loads(run_cli("lift", tmp_path / "d.toml", "--json").stdout)
+    assert listed["exponents"][0][0] == [4, 9, 1]

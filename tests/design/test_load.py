@@ -1,4 +1,6 @@
+import re
 import shutil
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,13 +10,13 @@ from fsml_hw.design.arithmetic import Arithmetic, complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.load import load_design, load_unlifted
 from fsml_hw.design.save import save_design
-from fsml_hw.design.update import update_decoder, update_scales
+from fsml_hw.design.update import update_scales, update_tuning
 from fsml_hw.errors import FsmlError, FsmlWarning
 
 pytestmark = pytest.mark.filterwarnings("error::fsml_hw.errors.FsmlWarning")
 
 SAMPLE = Path(__file__).with_name("samples") / "format1.toml"
-PLAIN = """format = 1
+PLAIN = """format = 2
 name = "modem"  # größe
 
 [[code]]
@@ -28,6 +30,7 @@ scales = { 6 = 5, 12 = 1 }  # kept
 [decoder]
 llr_bits = 6
 """
+TUNED = complete_arithmetic(3, gain=3.0, factor=0.75, offset=0)
 
 
 @pytest.fixture
@@ -46,7 +49,7 @@ def test_the_format_1_sample():
     design = load_design(SAMPLE)
     half, short = design.codes
     assert (design.name, design.rom, design.beat_lanes) == ("modem", "expanded", 4)
-    assert design.arithmetic == Arithmetic(5, 6, 10, 0.875, 0, 2.5)
+    assert design.arithmetic == Arithmetic(5, 6, 10, 0.875, 0, 2.5, 15)
     assert [(mode.size, mode.scale) for mode in design.modes] == [(6, 5), (12, 1), (4, 1), (12, 1)]
     assert (half.punctured, half.parity, half.layer_order) == ((0,), (3, 4, 5), (2, 0, 1))
     assert design.modes[0].matrix.cells()[0] == [[2, 5], 1, -1, 0, -1, -1]
@@ -62,8 +65,8 @@ def in_decoder(line):
 
 
 REFUSED = [
-    (("format = 1", "format = 2\nnew = 1"), "format 2 needs a newer fsml-hw"),
-    (("format = 1", ""), "the key format is missing"),
+    (("format = 2", "format = 3\nnew = 1"), "format 3 needs a newer fsml-hw"),
+    (("format = 2", ""), "the key format is missing"),
     (("[6, 12]", "[6 12]"), "not valid TOML.*line 9"),
     (("[[code]]", "[code]"), r"code is .*\[\[code\]\] tables"),
     (("matrix =", "matirx ="), "code half: unknown key 'matirx'; did you mean matrix"),
@@ -184,8 +187,9 @@ def test_an_update_changes_only_its_values(write, encoding):
     text = PLAIN.replace("größe", "über").replace("\n", "\r\n")
     path = write(text.encode(encoding))
     update_scales(path, {"half": {6: 7}})
-    update_decoder(path, {"llr_bits": 5})
-    expected = text.replace("6 = 5", "6 = 7").replace("llr_bits = 6", "llr_bits = 5")
+    update_tuning(path, TUNED)
+    expected = text.replace("6 = 5", "6 = 7")
+    expected += "pinned = { llr_width = 6, gain = 3.0, factor = 0.75, offset = 0 }\r\n"
     assert path.read_bytes() == expected.encode(encoding)
 
 
@@ -194,7 +198,7 @@ def test_an_update_adds_what_is_missing(write, scales):
     path = write(PLAIN[: PLAIN.index("scales")] + scales)
     assert load_unlifted(path).codes[0].scales.get(12) is None
     update_scales(path, {"half": {6: 7, 12: 1}})
-    update_decoder(path, {"factor": 0.75})
+    update_tuning(path, TUNED)
     design = load_design(path)
     assert (design.codes[0].scales, design.arithmetic.factor) == ({6: 7, 12: 1}, 0.75)
 
@@ -202,5 +206,40 @@ def test_an_update_adds_what_is_missing(write, scales):
 def test_a_bad_update_leaves_the_file(write):
     path = write(PLAIN)
     with pytest.raises(FsmlError, match="sixteenths"):
-        update_decoder(path, {"factor": 0.8})
+        update_tuning(path, replace(TUNED, factor=0.8))
     assert path.read_bytes() == PLAIN.encode()
+
+
+@pytest.mark.parametrize("file_format", [1, 2])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "",
+        "gain = 1.5  # mine\nllr_limit = 3\noffset = 1",
+        "pinned = { llr_width = 6, message_bits = 8, gain = 9.0 }",
+        "pinned.llr_width = 4\npinned.llr_limit = 2\npinned.posterior_bits = 12",
+        "[decoder.pinned]\nllr_width = 4\nmessage_bits = 6\nllr_limit = 2  # mine",
+    ],
+)
+def test_tuning_holds_for_its_llr_width_alone(write, file_format, keys):
+    text = PLAIN.replace("format = 2", f"format = {file_format}")
+    path = write(text.replace("llr_bits = 6", f"llr_bits = 4\n{keys}"))
+    with warnings.catch_warnings(action="ignore"):
+        tuned = load_design(path).arithmetic.retuned(1.125, 0.875, 0)
+    update_tuning(path, tuned)
+    assert load_design(path).arithmetic == tuned
+    assert ("mine" in path.read_text()) == ("mine" in keys)
+    path.write_text(path.read_text().replace("llr_bits = 4", "llr_bits = 7"))
+    design = load_design(path)
+    assert design.arithmetic == complete_arithmetic(design.column_degree, 7)
+
+
+@pytest.mark.parametrize("llr_bits", range(3, 9))
+def test_format_1_is_warned_of_its_headroom_and_either_fix_works(write, llr_bits):
+    text = PLAIN.replace("llr_bits = 6", f"llr_bits = {llr_bits}")
+    old = text.replace("format = 2", "format = 1")
+    with pytest.warns(FsmlWarning, match="no headroom.*set format = 2") as caught:
+        assert not load_design(write(old)).arithmetic.limits_llrs
+    fix = re.search(r"llr_limit = \d+", str(caught[0].message))[0]
+    assert load_design(write(old + fix)).arithmetic.has_headroom
+    assert load_design(write(text)).arithmetic.has_headroom

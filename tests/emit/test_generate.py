@@ -10,7 +10,7 @@ from fsml_hw import FsmlError, FsmlWarning, load_design
 from fsml_hw.emit.generate import FORMAT, check_generated, generate
 from fsml_hw.emit.rtl import rtl_files
 from fsml_hw.emit.tree import read_manifest
-from support import ROOT, run_cli
+from support import ROOT, design_of, run_cli
 
 
 def contents(folder):
@@ -78,6 +78,13 @@ def test_images_lift_to_the_expanded_image(wimax):
 )
 def test_no_lint_warnings(name, options):
     assert lint(rtl_files(replace(load_design(name), **options), True)) == ""
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("lanes", [2048, 8192])
+def test_no_lint_warnings_with_thousands_of_lanes(lanes):
+    design = design_of([[1, 4, 7, 0, -1], [5, -1, 2, 0, 0]], lanes, [lanes // 2 + 1, lanes])
+    assert lint(rtl_files(design, True)) == ""
 
 
 def test_check_reports_differences_and_writes_nothing(wimax, tmp_path):

@@ -1,5 +1,8 @@
 import json
+import re
 import sys
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,7 +14,7 @@ from fsml_hw.emit.rtl import rtl_files
 from fsml_hw.flows.route import routed_mhz
 from fsml_hw.flows.synth import area
 from fsml_hw.flows.tools import run_tool, verilator_environment
-from fsml_hw.flows.yosys import TARGETS, run_yosys, run_yosys_or_fail
+from fsml_hw.flows.yosys import TARGETS, resources, run_yosys, run_yosys_or_fail
 from support import run_cli
 
 
@@ -42,6 +45,30 @@ def test_synthesised_netlist_passes_the_bench(tmp_path):
     assert "LUT6" in netlist
     (tree / "rtl" / "netlist.v").write_text(netlist)
     assert failures(design, tree, frames=24, tests=["stream", "bad-frames"]) == {}
+
+
+@pytest.mark.parametrize("rom", ["computed", "expanded"])
+def test_core_works_with_every_initial_block_removed(rom, tmp_path):
+    """Synplify and ASIC flows ignore them."""
+    design = small_design(rom=rom, beat_lanes=3)
+    generate(design, tmp_path)
+    for path in (tmp_path / "rtl").iterdir():
+        text = re.sub(r"//.*", "", path.read_text())
+        text = re.sub(r"\binitial\s+(begin\b.*?\bend\b|[^;]*;)", "", text, flags=re.DOTALL)
+        assert not re.search(r"^\s*reg\b[^;]*=", text, re.MULTILINE), path.name
+        path.write_text(text)
+    assert failures(design, tmp_path, tests=["link"]) == {}
+
+
+def test_a_large_table_becomes_block_ram():
+    design = replace(load_design("wimax-r12-fsm"), rom="expanded")
+    used = area(design, "xc7", "rom", by_module=False).total
+    assert used["block_ram"] == 1
+    assert used["luts"] < 60
+
+
+def test_inverters_count_as_luts():
+    assert resources(Counter(LUT6=2, INV=3, CARRY4=1), TARGETS["xc7"])["luts"] == 5
 
 
 @pytest.mark.parametrize("target", ["ecp5", "ice40"])

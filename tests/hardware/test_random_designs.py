@@ -61,6 +61,7 @@ def random_design(seed, codes=1, narrow=False, **shape):
         "posterior_bits": [None, narrowest, None, int(rng.integers(narrowest, 17))][seed % 4],
         "factor": int(rng.integers(10, 17)) / 16,
         "offset": int(rng.integers(2)),
+        "llr_limit": [None, 127, 1 + 7 * seed % ((1 << llr_bits - 1) - 1)][seed // 2 % 3],
     }
     design = design_with(
         [random_code(rng, f"code{index}", **shape) for index in range(codes)],

@@ -1,5 +1,6 @@
 import hashlib
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import page_decoder
@@ -45,9 +46,12 @@ def test_model_equals_a_decoder_written_from_the_manual(name, size, numbers):
 def test_manual_states_the_layer_order_and_the_defaults():
     page = (ROOT / "docs" / "arithmetic.md").read_text()
     assert ", ".join(map(str, layer_order(WIMAX.codes[0]))) in page
-    for key in ("gain", "factor", "offset"):
-        values = [f"{getattr(complete_arithmetic(6, bits), key):g}" for bits in range(3, 9)]
+    for file_format, key in product((1, 2), ("message_bits", "gain", "factor", "offset")):
+        defaults = [complete_arithmetic(6, bits, file_format=file_format) for bits in range(3, 9)]
+        values = [f"{getattr(each, key):g}" for each in defaults]
         assert f"| `{key}` | {' | '.join(values)} |" in page
+    limits = [str(complete_arithmetic(6, bits).llr_limit) for bits in range(3, 9)]
+    assert f"| `llr_limit` | {' | '.join(limits)} |" in page
 
 
 def test_layer_orders_never_change():

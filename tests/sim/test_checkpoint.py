@@ -48,6 +48,7 @@ def test_other_settings_never_share_counts(tmp_path):
     code = DESIGN.codes[0]
     designs = [
         replace(DESIGN, arithmetic=replace(DESIGN.arithmetic, gain=1.0)),
+        replace(DESIGN, arithmetic=replace(DESIGN.arithmetic, llr_limit=9)),
         replace(DESIGN, codes=(replace(code, punctured=(0,)),)),
         replace(DESIGN, codes=(replace(code, layer_order=(3, 1, 2, 0)),)),
         replace(DESIGN, codes=(replace(code, lifting="fsm", scales={16: 3}),)),
@@ -71,9 +72,12 @@ def test_two_runs_can_share_a_file(tmp_path):
 
 def test_format_1_still_resumes_with_the_same_frames(tmp_path):
     path = shutil.copy(SAMPLE, tmp_path)
-    [stored] = simulate([CURVE], ebn0_db=[2], frames=1, checkpoint=path)
-    assert stored.frames == 2000
-    assert [stored] == simulate([CURVE], ebn0_db=[2], frames=2000)
+    design = replace(DESIGN, arithmetic=DESIGN.arithmetic.without_llr_limit())
+    curves = [Curve(design, design.mode())]
+    for asked, frames in [(1, 2000), (3000, 3000), (1, 3000)]:
+        [fresh] = simulate(curves, ebn0_db=[2], frames=frames)
+        [stored] = simulate(curves, ebn0_db=[2], frames=asked, checkpoint=path)
+        assert stored == replace(fresh, false_alarms=None)
 
 
 @pytest.mark.parametrize(

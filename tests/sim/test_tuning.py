@@ -83,6 +83,7 @@ def test_every_width_has_candidates_that_keep_it(llr_bits, message_bits):
         field = candidates(complete_arithmetic(6, llr_bits, message_bits), mean)
         assert {(each.llr_bits, each.message_bits) for each in field} == {(llr_bits, message_bits)}
         assert all(each.offset <= 127 and each.gain <= 1000 for each in field)
+        assert field and all(each.has_headroom for each in field)
 
 
 def test_a_family_is_tuned_on_the_largest_mode_of_each_shape():

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fsml_hw import FsmlError, FsmlWarning, decode, load_design
+from fsml_hw import FsmlError, FsmlWarning, decode, load_design, write_vectors
 from fsml_hw.emit.tree import compare_tree
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files
@@ -165,3 +165,10 @@ def test_the_worked_example_in_the_docs_is_true():
         assert (content.hex(" ") if path.endswith(".bin") else content.decode()).startswith(start)
     column = "".join(map(str, np.load(folder / "npz" / "r12_z24.npz")["message"][0, :24]))
     assert f"`{column[:8]} {column[8:16]} {column[16:]}`" in page
+
+
+def test_write_vectors_reports_progress(tmp_path):
+    calls = []
+    design = load_design("wimax-r12")
+    write_vectors(design, tmp_path, sizes=(24, 28), progress=lambda *call: calls.append(call))
+    assert calls == [(1, 2), (2, 2)]

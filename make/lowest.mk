@@ -1,0 +1,15 @@
+.PHONY: test-lowest
+
+LOWEST := build/lowest
+
+test-full: test-lowest
+
+# The tests of `make test`, with every dependency at its lower bound.
+test-lowest: $(LOWEST)/constraints.txt tools
+	$(LOWEST)/bin/pytest -n auto --dist worksteal
+
+$(LOWEST)/constraints.txt: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) scripts/lowest-versions > $@.new
+	$(LOWEST)/bin/pip install --quiet --constraint $@.new --editable ".[dev]"
+	mv $@.new $@
