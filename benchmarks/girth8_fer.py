@@ -8,7 +8,7 @@ from scipy.stats import beta
 from fsml_hw.cli.options import jobs_option
 from fsml_hw.cli.output import print_table
 from fsml_hw.design.load import load_design
-from fsml_hw.sim.curves import Curve, Point, simulate
+from fsml_hw.sim.experiments.curves import Curve, Point, simulate
 
 OPTIMIZED = "wimax-r12-g8"
 REFERENCES = ("wimax-r12", "wimax-r12-fsm")

@@ -13,11 +13,11 @@ from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.design.load import load_design
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
-from fsml_hw.sim.curves import open_simulator
-from fsml_hw.sim.decoders import FixedPoint
-from fsml_hw.sim.experiment import Experiment
-from fsml_hw.sim.montecarlo import Budget
-from fsml_hw.sim.tuning import Bench, representative_modes
+from fsml_hw.sim.experiments.curves import open_monte_carlo
+from fsml_hw.sim.experiments.experiment import Experiment
+from fsml_hw.sim.experiments.montecarlo import Budget
+from fsml_hw.sim.experiments.tuning import Contest, representative_modes
+from fsml_hw.sim.kernels.decoders import FixedPoint
 
 TARGET_FER = 1e-2
 ERRORS = 400
@@ -29,36 +29,36 @@ FLOOR_FRAMES = 2_000_000
 HEADINGS = ["Z", "gain", "factor", "offset", "Eb/N0", "loss", "+-95%", "llr_limit costs"]
 
 
-def loss_cells(bench: Bench, design: Design, mode: Mode) -> list[object]:
+def loss_cells(contest: Contest, design: Design, mode: Mode) -> list[object]:
     """The last cell compares with no limit on the same noise, so it is far finer than the loss."""
     arithmetic = design.arithmetic
-    found = bench.waterfall(mode, arithmetic.without_llr_limit(), arithmetic, ERRORS)
+    found = contest.waterfall(mode, arithmetic.without_llr_limit(), arithmetic, ERRORS)
     decibels = [f"{value:.2f}" for value in (found.after_db, found.loss_db, found.margin_db)]
     cost = f"{found.after_db - found.before_db:.3f}"
     return [mode.size, arithmetic.gain, arithmetic.factor, arithmetic.offset, *decibels, cost]
 
 
-def floor_rows(bench: Bench) -> list[list[object]]:
+def floor_rows(contest: Contest) -> list[list[object]]:
     design, rows = load_design("wimax-r12-fsm"), []
     for bits, file_format in product((3, 4, 5, 6), (1, FORMAT)):
         arithmetic = complete_arithmetic(design.column_degree, bits, file_format=file_format)
-        experiment = Experiment(design.mode(96), FixedPoint(arithmetic), seed=bench.seed)
-        counts = bench.simulator.measure(experiment, FLOOR_EBN0_DB, Budget(None, FLOOR_FRAMES))
+        experiment = Experiment(design.mode(96), FixedPoint(arithmetic), seed=contest.seed)
+        counts = contest.monte_carlo.measure(experiment, FLOOR_EBN0_DB, Budget(None, FLOOR_FRAMES))
         rows.append([bits, file_format, counts.frame_errors, counts.false_alarms])
     return rows
 
 
-def width_rows(bench: Bench) -> list[list[object]]:
+def width_rows(contest: Contest) -> list[list[object]]:
     design, rows = load_design("wimax-r12-fsm"), []
     for bits in LLR_BITS:
         narrowed = replace(design, arithmetic=complete_arithmetic(design.column_degree, bits))
-        rows.append([bits, *loss_cells(bench, narrowed, design.mode(96))])
+        rows.append([bits, *loss_cells(contest, narrowed, design.mode(96))])
     return rows
 
 
-def builtin_rows(bench: Bench) -> list[list[object]]:
+def builtin_rows(contest: Contest) -> list[list[object]]:
     return [
-        [design.origin, mode.code.name, *loss_cells(bench, design, mode)]
+        [design.origin, mode.code.name, *loss_cells(contest, design, mode)]
         for design in map(load_design, BUILTINS)
         for mode in representative_modes([m for m in design.modes if m.size <= LARGEST_SIZE])
     ]
@@ -67,13 +67,13 @@ def builtin_rows(bench: Bench) -> list[list[object]]:
 @click.command()
 @jobs_option
 def main(jobs: int | None) -> None:
-    with open_simulator(jobs, checkpoint="build/losses.json") as simulator:
-        bench = Bench(simulator, [], TARGET_FER, DEFAULT_ITERATIONS, seed=3)
-        print_table(["LLR bits", *HEADINGS], width_rows(bench))
+    with open_monte_carlo(jobs, checkpoint="build/losses.json") as monte_carlo:
+        contest = Contest(monte_carlo, [], TARGET_FER, DEFAULT_ITERATIONS, seed=3)
+        print_table(["LLR bits", *HEADINGS], width_rows(contest))
         print(f"\nIn {FLOOR_FRAMES:,} frames at {FLOOR_EBN0_DB} dB:")
-        print_table(["LLR bits", "format", "errors", "false alarms"], floor_rows(bench))
+        print_table(["LLR bits", "format", "errors", "false alarms"], floor_rows(contest))
         print()
-        print_table(["design", "code", *HEADINGS], rows := builtin_rows(bench))
+        print_table(["design", "code", *HEADINGS], rows := builtin_rows(contest))
     if costly := [row[0] for row in rows if float(row[-1]) > MOST_LIMIT_COST_DB]:
         sys.exit(f"llr_limit costs more than {MOST_LIMIT_COST_DB} dB on {', '.join(costly)}")
 

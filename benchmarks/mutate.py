@@ -9,8 +9,8 @@ from pathlib import Path
 
 from mutants import Mutant, first_failure, sample, victims
 
-from fsml_hw.cores import available_cores
 from fsml_hw.emit.rtl import rtl_files
+from fsml_hw.processors import available_processors
 
 LEAST_SHARE = 0.95
 EXPLANATIONS = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())
@@ -26,7 +26,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=120)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--jobs", type=int, default=available_cores())
+    parser.add_argument("--jobs", type=int, default=available_processors())
     options = parser.parse_args()
     mutants = sample(options.count, options.seed)
     with ThreadPoolExecutor(options.jobs) as pool:

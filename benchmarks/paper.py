@@ -16,9 +16,9 @@ from fsml_hw.design.design import Design
 from fsml_hw.design.encodability import can_encode
 from fsml_hw.design.load import load_design
 from fsml_hw.design.reshape import reshaped
-from fsml_hw.sim.curves import Curve, Point, RequiredSnr, required_snr, simulate
-from fsml_hw.sim.plot import draw_error_rates, new_figure, save_figure
-from fsml_hw.sim.tuning import tune
+from fsml_hw.sim.experiments.curves import Curve, Point, RequiredSnr, required_snr, simulate
+from fsml_hw.sim.experiments.tuning import tune
+from fsml_hw.sim.reports.plot import draw_error_rates, new_figure, save_figure
 
 ROOT = Path(__file__).resolve().parent.parent
 IMAGES = ROOT / "docs" / "img"

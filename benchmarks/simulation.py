@@ -11,11 +11,11 @@ import numpy as np
 
 from fsml_hw.cli.output import print_table
 from fsml_hw.design.load import load_design
+from fsml_hw.model.channel import mean_llr
 from fsml_hw.model.decoder import decode
-from fsml_hw.sim.channel import mean_llr
-from fsml_hw.sim.codewords import random_codewords
-from fsml_hw.sim.curves import Curve, simulate
-from fsml_hw.sim.decoders import FixedPoint
+from fsml_hw.sim.experiments.curves import Curve, simulate
+from fsml_hw.sim.kernels.decoders import FixedPoint
+from fsml_hw.sim.kernels.fast_codewords import fast_codewords
 
 DESIGN = load_design("wimax-r12-fsm")
 MODE = DESIGN.mode(96)
@@ -40,7 +40,7 @@ def megabits_per_second(
 
 def decoder_speeds() -> dict[str, tuple[float, float]]:
     rng, kernel = np.random.default_rng(1), FixedPoint(DESIGN.arithmetic)
-    llrs = kernel.receive(random_codewords(MODE, 1024, rng), mean_llr(MODE, EBN0_DB), rng)
+    llrs = kernel.receive(fast_codewords(MODE, 1024, rng), mean_llr(MODE, EBN0_DB), rng)
     model = partial(decode, DESIGN, MODE, llrs, ITERATIONS, False)
     fast = partial(kernel.decode, MODE, llrs, ITERATIONS, False)
     if not np.array_equal(model().bits, fast().bits):

@@ -5,12 +5,12 @@ so that the command starts fast.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
-    "Curve": "sim.curves",
+    "Curve": "sim.experiments.curves",
     "Design": "design.design",
     "FsmlError": "errors",
     "FsmlWarning": "errors",
@@ -25,18 +25,42 @@ _HOMES = {
     "load_design": "design.load",
     "optimize": "optimizer.optimize",
     "quantise": "model.quantiser",
-    "required_snr": "sim.curves",
+    "required_snr": "sim.experiments.curves",
     "save_design": "design.save",
     "search_scales": "design.analysis",
-    "simulate": "sim.curves",
-    "tune": "sim.tuning",
+    "simulate": "sim.experiments.curves",
+    "tune": "sim.experiments.tuning",
     "verify": "flows.verify",
     "write_vectors": "vectors.vector_set",
 }
-__all__ = list(_HOMES)
 
+if TYPE_CHECKING:
+    from fsml_hw.design.analysis import count_cycles as count_cycles
+    from fsml_hw.design.analysis import search_scales as search_scales
+    from fsml_hw.design.create import create_design as create_design
+    from fsml_hw.design.design import Design as Design
+    from fsml_hw.design.design import Mode as Mode
+    from fsml_hw.design.load import load_design as load_design
+    from fsml_hw.design.save import save_design as save_design
+    from fsml_hw.emit.generate import check_generated as check_generated
+    from fsml_hw.emit.generate import generate as generate
+    from fsml_hw.errors import FsmlError as FsmlError
+    from fsml_hw.errors import FsmlWarning as FsmlWarning
+    from fsml_hw.flows.verify import verify as verify
+    from fsml_hw.model.decoder import decode as decode
+    from fsml_hw.model.encoder import encode as encode
+    from fsml_hw.model.quantiser import quantise as quantise
+    from fsml_hw.optimizer.optimize import optimize as optimize
+    from fsml_hw.sim.experiments.curves import Curve as Curve
+    from fsml_hw.sim.experiments.curves import required_snr as required_snr
+    from fsml_hw.sim.experiments.curves import simulate as simulate
+    from fsml_hw.sim.experiments.tuning import tune as tune
+    from fsml_hw.vectors.compare import compare_capture as compare_capture
+    from fsml_hw.vectors.vector_set import write_vectors as write_vectors
+else:  # hidden from type checkers, which would take any misspelt name for Any
+    __all__ = list(_HOMES)
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,8 +1,12 @@
 """What the tool says when it cannot go on, or when a result deserves a second look."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
+
+_LONGEST_QUOTE = 40
 
 
 class FsmlError(Exception):
@@ -29,3 +33,22 @@ def require_extra(module: str, extra: str) -> ModuleType:
         return import_module(module)
     except ImportError:
         raise missing_extra(module, extra) from None
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` before the errors and warnings of a block. An error silences the warnings."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", FsmlWarning)
+            yield
+    except FsmlError as error:
+        raise FsmlError(f"{place}: {error}") from None
+    for warning in caught:
+        warnings.warn(f"{place}: {warning.message}", warning.category, stacklevel=3)
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from fsml_hw.bench.frames import Frame, request
-from fsml_hw.bench.packets import Packet
 from fsml_hw.design.design import Design
-from fsml_hw.hardware.timing import patience, reply_beats
-from fsml_hw.hardware.words import STATUS
+from fsml_hw.hardware.timing import patience
+from fsml_hw.streams.beats import most_reply_beats
+from fsml_hw.streams.packets import Packet
+from fsml_hw.streams.words import STATUS
 
 from .scoreboard import Scoreboard
 from .streams import BenchFailure, Streams
@@ -37,7 +38,7 @@ class DecoderDriver:
             dut,
             dut.clk if clock is None else clock,
             dut.rst if reset is None else reset,
-            reply_beats(design),
+            most_reply_beats(design),
             input_prefix,
             output_prefix,
             seed,

@@ -6,9 +6,9 @@ from cocotb.triggers import FallingEdge
 
 from fsml_hw.bench.divergence import Write, first_divergence
 from fsml_hw.bench.frames import Frame
-from fsml_hw.bench.packets import Packet
 from fsml_hw.design.design import Design
 from fsml_hw.hardware.timing import patience
+from fsml_hw.streams.packets import Packet
 
 from .streams import Streams
 

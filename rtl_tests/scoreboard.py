@@ -8,9 +8,9 @@ import numpy as np
 
 from fsml_hw.bench.coverage import Coverage
 from fsml_hw.bench.frames import Frame, expected_replies
-from fsml_hw.bench.packets import Packet, first_difference, reply_bits
 from fsml_hw.design.design import Design
-from fsml_hw.hardware.words import STATUS
+from fsml_hw.streams.packets import Packet, first_difference, reply_bits
+from fsml_hw.streams.words import STATUS
 
 from .streams import BenchFailure
 

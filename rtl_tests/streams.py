@@ -10,7 +10,8 @@ from cocotb.simtime import get_sim_time
 from cocotb.triggers import ClockCycles, Event, FallingEdge, First, RisingEdge, Timer
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
-from fsml_hw.bench.packets import Packet
+from fsml_hw.streams.packets import Packet
+from fsml_hw.streams.words import CONTROL_BITS
 
 STALLS = ((0.0, 0.0), (0.3, 0.3), (0.0, 0.8), (0.7, 0.0))
 """Shares of input idles and of back-pressure that the tests take in turn."""
@@ -87,7 +88,7 @@ class Streams:
 
     def send(self, packet: Packet) -> None:
         """Queue a frame. Its later beats carry a random `tuser`, which the core must ignore."""
-        words = [packet.word, *(self._random.getrandbits(32) for _ in packet.beats[1:])]
+        words = [packet.word, *(self._random.getrandbits(CONTROL_BITS) for _ in packet.beats[1:])]
         self._source.send_nowait(AxiStreamFrame(list(packet.beats), tid=packet.tag, tuser=words))
 
     async def receive(self, patience: int) -> Packet:

@@ -5,8 +5,6 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 from typing import Any
 
-from cocotb.triggers import FallingEdge
-
 from fsml_hw.bench.coverage import RESET_PHASES
 from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
@@ -15,7 +13,7 @@ from fsml_hw.hardware.timing import core_timing, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
 
 from .decoder import DecoderDriver
-from .job import bench_test, clocks_so_far
+from .job import bench_test
 from .probe import diagnose
 from .scoreboard import Mismatch
 from .streams import STALLS, BenchFailure
@@ -140,20 +138,3 @@ async def resets(dut: Any, job: Job, tally: Tally) -> None:
                 await driver.streams.wait(_QUIET_CLOCKS)
             await driver.run([stimulus.frame("hopeless", iterations=1)])
             driver.scoreboard.coverage[f"reset while {phase}"] += 1
-
-
-@bench_test
-async def timing(dut: Any, job: Job, tally: Tally) -> None:
-    """Counts clocks at the ports. It is no part of `verify`, because edited RTL may differ."""
-    async with bench(dut, job, tally) as (driver, stimulus):
-        for iterations in (job.frames, job.frames + 1):
-            settings = {"iterations": iterations, "early_stop": False, "whole_codeword": False}
-            driver.send([stimulus.frame("noisy", stimulus.largest, **settings) for _ in range(2)])
-            while dut.s_axis_tvalid.value != 1:
-                await FallingEdge(dut.clk)
-            start = clocks_so_far()
-            await driver.receive()
-            first = clocks_so_far()
-            await driver.receive()
-            tally.figures[f"latency {iterations}"] = first - start
-            tally.figures[f"interval {iterations}"] = clocks_so_far() - first

@@ -4,24 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from fsml_hw.bench.faults import FAULTS, spoil
 from fsml_hw.bench.frames import Frame
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.messages import encoder_exchange
-from fsml_hw.bench.packets import (
-    FAULTS,
-    Packet,
-    bad_frame_reply,
-    first_difference,
-    reply_bits,
-    spoil,
-)
-from fsml_hw.bench.stimulus import awgn_llrs
+from fsml_hw.bench.stimulus import stressed_llrs
 from fsml_hw.design.design import Mode
 from fsml_hw.hardware.encoder import encoder_plan
-from fsml_hw.hardware.timing import reply_beats
+from fsml_hw.streams.beats import most_reply_beats
+from fsml_hw.streams.packets import Packet, bad_frame_reply, first_difference, reply_bits
 
 from .decoder import DecoderDriver
-from .job import bench_test, clocks_so_far
+from .job import bench_test
 from .streams import STALLS, BenchFailure, Streams
 
 _LINK_STRESS = 0.5
@@ -31,7 +25,9 @@ class EncoderBench:
     def __init__(self, dut: Any, job: Job, tally: Tally, side: str = "") -> None:
         self.design, self.tally, self.rng = job.design, tally, job.rng()
         prefixes = f"{side}s_axis", f"{side}m_axis"
-        self.streams = Streams(dut, dut.clk, dut.rst, reply_beats(job.design), *prefixes, job.seed)
+        self.streams = Streams(
+            dut, dut.clk, dut.rst, most_reply_beats(job.design), *prefixes, job.seed
+        )
         self.longest = max(encoder_plan(job.design).engine_clocks)
 
     def send(self, mode: Mode, whole_codeword: bool, fault: Any = None) -> tuple[Mode, Packet]:
@@ -88,16 +84,5 @@ async def link(dut: Any, job: Job, tally: Tally) -> None:
         bits = reply_bits(
             design, mode.size, await encoder.check(mode, expected), mode.transmitted_bits
         )
-        llrs = awgn_llrs(design, mode, 1 - 2 * bits.astype(np.int8), _LINK_STRESS, encoder.rng)
+        llrs = stressed_llrs(design, mode, 1 - 2 * bits.astype(np.int8), _LINK_STRESS, encoder.rng)
         await decoder.run([Frame(mode, llrs, iterations=8, whole_codeword=True)])
-
-
-@bench_test
-async def timing(dut: Any, job: Job, tally: Tally) -> None:
-    bench = EncoderBench(dut, job, tally)
-    await bench.streams.reset()
-    arrivals = []
-    for mode, expected in [bench.send(job.modes[-1], True) for _ in range(4)]:
-        await bench.check(mode, expected)
-        arrivals.append(clocks_so_far())
-    tally.figures["interval"] = arrivals[-1] - arrivals[-2]

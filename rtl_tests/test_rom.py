@@ -5,7 +5,7 @@ from typing import Any
 from cocotb.triggers import FallingEdge
 
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.hardware.rom import ROM_LATENCY
+from fsml_hw.hardware.pipeline import ROM_LATENCY
 
 from .job import bench_test
 from .streams import BenchFailure, known

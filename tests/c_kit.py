@@ -7,7 +7,7 @@ import numpy as np
 
 from fsml_hw import decode, encode
 from fsml_hw.emit.c import c_files
-from fsml_hw.hardware.beats import bit_beats, llr_beats
+from fsml_hw.streams.beats import bit_beats, llr_beats
 
 WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-pedantic", "-Werror"]
 STRICT = ["-std=c99", "-Wshadow", "-Wvla", "-Wstrict-prototypes", "-Wmissing-prototypes", *WARNINGS]

@@ -9,7 +9,8 @@ from fsml_hw.cli import main
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
-from fsml_hw.design.design import Code, Design
+from fsml_hw.design.design import Code, Design, Mode
+from fsml_hw.design.encodability import can_encode
 
 ROOT = Path(__file__).parent.parent
 SHARED_DATA = ROOT.parent / "shared" / "data"
@@ -41,3 +42,28 @@ def third_party_vectors():
             continue
         message, codeword = ([int(bit) for bit in line] for line in lines if line[:1] in "01")
         yield name, int(lines[1].removeprefix("# Z: ")), message, codeword
+
+
+def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08):
+    """A small encodable code with heavy blocks, and puncturing and parity anywhere."""
+    while True:
+        mother_size = max(sizes or [2]) + int(rng.integers(12))
+        chosen = sizes or sorted(set(rng.integers(1, mother_size + 1, 3).tolist()))
+        height = rows or int(rng.integers(1, 6))
+        width = height + int(rng.integers(1, 6))
+        weights = (rng.random((height, width)) < density).astype(int)
+        weights[rng.integers(height, size=width), range(width)] = 1
+        weights += weights * rng.binomial(2, heavy / 2, weights.shape)
+        cells = [[rng.permutation(mother_size)[:w].tolist() for w in line] for line in weights]
+        lifting = str(rng.choice(["fsm", "floor", "modulo"]))
+        scales = {z: int(rng.integers(1, mother_size)) for z in chosen if lifting == "fsm"}
+        punctured = tuple(sorted(rng.permutation(width)[: rng.integers(min(width, 3))].tolist()))
+        parity = tuple(rng.permutation(width)[:height].tolist())
+        mother = ExponentMatrix.from_cells(cells)
+        order = tuple(rng.permutation(height).tolist()) if rng.random() < 0.5 else None
+        code = Code(
+            name, mother, mother_size, lifting, tuple(chosen), scales, punctured, parity, order
+        )
+        modes = [Mode(0, code, size, scales.get(size, 1)) for size in chosen]
+        if all(can_encode(mode) and not mode.matrix.merged() for mode in modes):
+            return code

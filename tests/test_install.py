@@ -1,6 +1,7 @@
 """The package as users get it: from a wheel or a git URL, away from the checkout."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -63,3 +64,15 @@ def test_every_public_name_loads_and_is_in_the_manual():
 def test_example_bench_passes(tmp_path):
     output = python(ROOT / "examples" / "own_bench" / "receiver_bench.py", cwd=tmp_path)
     assert "PASS=1 FAIL=0" in output
+
+
+def test_the_api_has_types(tmp_path):
+    example = ROOT / "examples" / "typed_link.py"
+    assert python(example, cwd=tmp_path) == "0 wrong bits\n"
+    lines = ["import fsml_hw", "fsml_hw.load_design('wimax').mode(size='24')", "fsml_hw.decoed"]
+    lines += [f"reveal_type(fsml_hw.{name})" for name in fsml_hw.__all__]
+    (tmp_path / "misuse.py").write_text("\n".join(lines))
+    mypy = [sys.executable, "-m", "mypy", example, tmp_path / "misuse.py"]
+    report = subprocess.run(mypy, cwd=ROOT, capture_output=True, text=True).stdout
+    assert re.findall(r"(\w+.py:\d+): error", report) == ["misuse.py:2", "misuse.py:3"]
+    assert report.count('Revealed type is "def ') == len(fsml_hw.__all__)

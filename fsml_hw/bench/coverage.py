@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fsml_hw.bench.faults import FAULTS
 from fsml_hw.bench.frames import Frame
-from fsml_hw.bench.packets import FAULTS, Packet
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.words import STATUS
 from fsml_hw.model.decoder import MAX_ITERATIONS, LayerState
+from fsml_hw.streams.packets import Packet
+from fsml_hw.streams.words import STATUS
 
 RESET_PHASES = ("idle", "loading", "discarding", "decoding", "checking", "sending")
 _LATE_STOP = 3

@@ -7,18 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fsml_hw.arrays import Integers
-from fsml_hw.bench.packets import (
-    Fault,
-    Packet,
-    bad_frame_reply,
-    beat_integers,
-    spoil,
-    with_junk,
-)
+from fsml_hw.bench.faults import Fault, spoil, with_junk
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.beats import beat_lanes, bit_beats, llr_beats, used_lanes
-from fsml_hw.hardware.words import CONTROL, STATUS, pack_word
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS, LayerState, decode
+from fsml_hw.streams.beats import beat_lanes, bit_beats, llr_beats, used_lanes
+from fsml_hw.streams.packets import Packet, bad_frame_reply, beat_integers
+from fsml_hw.streams.words import control_word, status_word
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +42,7 @@ def request(design: Design, frame: Frame, rng: np.random.Generator) -> Packet:
         width=8 * beat_lanes(design),
         rng=rng,
     )
-    control = pack_word(
-        CONTROL,
-        mode=mode.number,
-        iterations=frame.iterations,
-        no_early_stop=not frame.early_stop,
-        whole_codeword=frame.whole_codeword,
-    )
+    control = control_word(mode.number, frame.iterations, frame.early_stop, frame.whole_codeword)
     packet = Packet(beats, control, frame.tag)
     return spoil(packet, frame.fault, len(design.modes), rng) if frame.fault else packet
 
@@ -76,7 +64,7 @@ def expected_replies(
             bits = word if frames[index].whole_codeword else word[mode.message_positions]
             replies[index] = Packet(
                 beat_integers(bit_beats(design, mode.size, bits)),
-                pack_word(STATUS, iterations=run, parity_ok=parity_ok),
+                status_word(run, parity_ok),
                 frames[index].tag,
             )
     return replies

@@ -24,7 +24,7 @@ class Job:
     unit: str
     """The module under test, without the design's prefix."""
     test: str
-    """module.function in rtl_tests/"""
+    """module.function, as Python imports it."""
     design: Design
     modes: Sequence[Mode]
     seed: int
@@ -47,7 +47,6 @@ class Tally:
     """Frames, look-ups or rotations."""
     clocks: int = 0
     coverage: dict[str, int] = field(default_factory=dict)
-    figures: dict[str, float] = field(default_factory=dict)
 
 
 def _streams(modes: Sequence[Mode], frames: int) -> list[tuple[Sequence[Mode], int]]:
@@ -64,7 +63,7 @@ def plan_jobs(
     design: Design, modes: Sequence[Mode], seed: int, frames: int | None, with_encoder: bool
 ) -> list[Job]:
     def job(name: str, unit: str, test: str, own: Sequence[Mode] = modes, count: int = 0) -> Job:
-        return Job(name, unit, test, design, own, seed, count)
+        return Job(name, unit, f"fsml_hw.rtl_tests.{test}", design, own, seed, count)
 
     streams = _streams(modes, frames or max(2 * _FRAMES_IN_A_SHORT_STREAM, len(modes)))
     directed = ("corners", "bad_frames", "checker", "back_pressure", "resets")

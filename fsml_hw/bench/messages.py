@@ -3,12 +3,13 @@
 import numpy as np
 
 from fsml_hw.arrays import Bits
-from fsml_hw.bench.packets import Packet, beat_integers, with_junk
+from fsml_hw.bench.faults import with_junk
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.beats import bit_beats, used_lanes
 from fsml_hw.hardware.widths import Widths
-from fsml_hw.hardware.words import CONTROL, pack_word
 from fsml_hw.model.encoder import encode
+from fsml_hw.streams.beats import bit_beats, used_lanes
+from fsml_hw.streams.packets import Packet, beat_integers
+from fsml_hw.streams.words import control_word
 
 
 def encoder_exchange(
@@ -24,7 +25,7 @@ def encoder_exchange(
     )
     tag, codeword = int(rng.integers(256)), encode(mode, message)
     sent = codeword if whole_codeword else codeword[mode.transmitted_positions]
-    control = pack_word(CONTROL, mode=mode.number, whole_codeword=whole_codeword)
+    control = control_word(mode.number, whole_codeword=whole_codeword)
     return Packet(beats, control, tag), Packet(
         beat_integers(bit_beats(design, mode.size, sent)), 0, tag
     )

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from fsml_hw.arrays import Integers
+from fsml_hw.bench.faults import FAULTS
 from fsml_hw.bench.frames import Frame
-from fsml_hw.bench.packets import FAULTS
-from fsml_hw.bench.words import random_words
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.model.channel import awgn_llrs
+from fsml_hw.model.codewords import random_codewords
 from fsml_hw.model.decoder import MAX_ITERATIONS, decode
 from fsml_hw.model.quantiser import quantise
 
@@ -40,11 +41,12 @@ def noise_sigma(rate: float, stress: float) -> float:
     return -1 / NormalDist().inv_cdf(high)
 
 
-def awgn_llrs(
+def stressed_llrs(
     design: Design, mode: Mode, signs: Integers, stress: float, rng: np.random.Generator
 ) -> Integers:
-    sigma = noise_sigma(mode.message_bits / mode.transmitted_bits, stress)
-    return quantise(design, 2 * (signs + sigma * rng.standard_normal(signs.shape)) / sigma**2)
+    sigma = noise_sigma(mode.code.rate, stress)
+    sent = (signs < 0).astype(np.uint8)
+    return quantise(design, awgn_llrs(sent, 2 / sigma**2, rng.standard_normal(sent.shape)))
 
 
 class Stimulus:
@@ -59,7 +61,9 @@ class Stimulus:
     def _signs(self, mode: Mode) -> Integers:
         """A fresh random codeword's transmitted bits, as +1 for 0 and -1 for 1."""
         if not self._codewords.get(mode.number):
-            words = random_words(mode, self.rng, _CODEWORDS_AT_ONCE)[:, mode.transmitted_positions]
+            words = random_codewords(mode, self.rng, _CODEWORDS_AT_ONCE)[
+                :, mode.transmitted_positions
+            ]
             self._codewords[mode.number] = list(1 - 2 * words.astype(np.int16))
         return self._codewords[mode.number].pop()
 
@@ -71,7 +75,9 @@ class Stimulus:
             case "clean":
                 return signs * rng.integers(1, high + 1, signs.shape)
             case "noisy":
-                return awgn_llrs(self.design, mode, signs, self._pick([0.4, 0.6, 0.8, 0.9]), rng)
+                return stressed_llrs(
+                    self.design, mode, signs, self._pick([0.4, 0.6, 0.8, 0.9]), rng
+                )
             case "hopeless":
                 return rng.integers(low, high + 1, signs.shape)
             case "full scale":
@@ -115,7 +121,7 @@ class Stimulus:
         mode = self.largest
         for stress in (0.2, 0.4, 0.6, 0.8, 1.0, 0.05):
             signs = np.stack([self._signs(mode) for _ in range(16)])
-            llrs = awgn_llrs(self.design, mode, signs, stress, self.rng)
+            llrs = stressed_llrs(self.design, mode, signs, stress, self.rng)
             decoded = decode(self.design, mode, llrs, wanted[-1])
             if len(found := np.flatnonzero(decoded.parity_ok & (decoded.iterations >= wanted[0]))):
                 return replace(self.frame("noisy", mode, **settings), llrs=llrs[found[0]])
@@ -154,7 +160,7 @@ class Stimulus:
         for index in range(count):
             syndrome = np.zeros((rows, mode.size), np.uint8)
             syndrome[(index - 1) % rows, index * (mode.size - 1) // max(count - 1, 1)] = 1
-            word = random_words(mode, self.rng, 1, syndrome)[0, mode.transmitted_positions]
+            word = random_codewords(mode, self.rng, 1, syndrome)[0, mode.transmitted_positions]
             frame = self.frame("one broken check", mode, iterations=0, whole_codeword=False)
             frames.append(replace(frame, llrs=1 - 2 * word.astype(np.int8)))
         return frames

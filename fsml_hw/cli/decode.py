@@ -14,7 +14,7 @@ from fsml_hw.cli.options import (
     size_option,
 )
 from fsml_hw.cli.output import print_json, progress_bar
-from fsml_hw.codes.formats.frames import read_llrs
+from fsml_hw.codes.formats.frame_files import read_llrs
 from fsml_hw.design.arithmetic import Arithmetic
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import warn

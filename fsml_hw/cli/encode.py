@@ -4,9 +4,9 @@ import click
 
 from fsml_hw.arrays import Bits
 from fsml_hw.cli.options import code_option, design_argument, size_option
-from fsml_hw.codes.formats.frames import read_messages
-from fsml_hw.codes.formats.place import located
+from fsml_hw.codes.formats.frame_files import read_messages
 from fsml_hw.design.load import load_design
+from fsml_hw.errors import located
 from fsml_hw.model.encoder import encode, encoding_plan
 
 

@@ -8,9 +8,9 @@ import click
 from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
 from fsml_hw.cli.output import print_json
 from fsml_hw.codes.formats.write import FORMATS, format_matrix
-from fsml_hw.design.atomic import check_writable, write_atomically
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError, warn
+from fsml_hw.files.atomic import check_writable, write_atomically
 
 
 @click.command()

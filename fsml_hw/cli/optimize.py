@@ -16,9 +16,9 @@ from fsml_hw.cli.options import (
     seed_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
-from fsml_hw.codes.formats.place import located
 from fsml_hw.design.names import safe_name
 from fsml_hw.design.ranges import parse_ranges
+from fsml_hw.errors import located
 from fsml_hw.optimizer import DEFAULT_BUDGET
 
 if TYPE_CHECKING:

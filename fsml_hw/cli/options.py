@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.limits import MAX_MOTHER_SIZE
 from fsml_hw.design.ranges import parse_ranges
+from fsml_hw.errors import located
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
 
 

@@ -21,11 +21,11 @@ from fsml_hw.cli.options import (
     seed_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
-from fsml_hw.design.atomic import check_writable
+from fsml_hw.files.atomic import check_writable
 
 if TYPE_CHECKING:
-    from fsml_hw.sim.curves import Curve
-    from fsml_hw.sim.report import Rows
+    from fsml_hw.sim.experiments.curves import Curve
+    from fsml_hw.sim.reports.tables import Rows
 
 _MAX_POINTS = 1000
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -93,7 +93,7 @@ def command(as_json: bool, csv: Path | None, plot: Path | None, **options: Any) 
     Give several DESIGNs, or repeat --size or --decoder, for a curve of each combination.
     A point stops at --errors or --frames; with neither, at 100 errors or a million frames.
     """
-    from fsml_hw.sim.curves import InterruptedSimulation
+    from fsml_hw.sim.experiments.curves import InterruptedSimulation
 
     _check_options(options)
     _check_files(csv, plot, options["checkpoint"])
@@ -126,7 +126,7 @@ def _check_options(options: dict[str, Any]) -> None:
 
 def _check_files(csv: Path | None, plot: Path | None, checkpoint: Path | None) -> None:
     """Before the work, which may take hours."""
-    from fsml_hw.sim.plot import check_plot_path
+    from fsml_hw.sim.reports.plot import check_plot_path
 
     paths = [path for path in (csv, plot, checkpoint) if path]
     if len({path.resolve() for path in paths}) < len(paths):
@@ -139,7 +139,7 @@ def _check_files(csv: Path | None, plot: Path | None, checkpoint: Path | None) -
 
 def _curves(options: dict[str, Any]) -> list["Curve"]:
     from fsml_hw.design.load import load_design
-    from fsml_hw.sim.curves import Curve
+    from fsml_hw.sim.experiments.curves import Curve
 
     designs = [load_design(source) for source in dict.fromkeys(options["sources"])]
     sizes, decoders = dict.fromkeys(options["sizes"] or [None]), dict.fromkeys(options["decoders"])
@@ -154,7 +154,7 @@ def _curves(options: dict[str, Any]) -> list["Curve"]:
 
 
 def _run(curves: list["Curve"], options: dict[str, Any]) -> "Rows":
-    from fsml_hw.sim.curves import required_snr, simulate
+    from fsml_hw.sim.experiments.curves import required_snr, simulate
 
     names = "errors", "frames", "jobs", "scheduler", "checkpoint"
     given = {name: options[name] for name in names if options[name] is not None}
@@ -176,7 +176,7 @@ def _termination_as_interrupt() -> Iterator[None]:
 
 
 def _print(rows: "Rows", as_json: bool) -> None:
-    from fsml_hw.sim.report import table
+    from fsml_hw.sim.reports.tables import table
 
     if as_json:
         print_json([asdict(row) for row in rows])
@@ -185,8 +185,8 @@ def _print(rows: "Rows", as_json: bool) -> None:
 
 
 def _write(rows: "Rows", csv: Path | None, plot: Path | None, per_symbol: bool) -> None:
-    from fsml_hw.sim.plot import plot_results
-    from fsml_hw.sim.report import write_csv
+    from fsml_hw.sim.reports.plot import plot_results
+    from fsml_hw.sim.reports.tables import write_csv
 
     if csv:
         write_csv(rows, csv)

@@ -21,7 +21,7 @@ from fsml_hw.design.arithmetic import TUNED_KEYS, Arithmetic
 from fsml_hw.errors import FsmlError
 
 if TYPE_CHECKING:
-    from fsml_hw.sim.tuning import Tuning
+    from fsml_hw.sim.experiments.tuning import Tuning
 
 _SHOWN_KEYS = *TUNED_KEYS, "llr_limit"
 
@@ -52,7 +52,7 @@ def command(
     """Find the gain, factor and offset with the best waterfall."""
     from fsml_hw.design.load import is_builtin, load_design
     from fsml_hw.design.update import update_tuning
-    from fsml_hw.sim.tuning import tune
+    from fsml_hw.sim.experiments.tuning import tune
 
     if write and is_builtin(source):
         raise FsmlError(f"{source} is built in; first run: fsml-hw init {source} -o FILE")

@@ -16,7 +16,7 @@ from fsml_hw.cli.options import (
 )
 from fsml_hw.cli.output import progress_bar, report_differences
 from fsml_hw.design.load import load_design
-from fsml_hw.emit.tree import MANIFEST, compare_tree, write_tree
+from fsml_hw.files.tree import MANIFEST, compare_tree, write_tree
 from fsml_hw.vectors.recipe import CASES, NAMED_CASES, Recipe
 from fsml_hw.vectors.vector_set import vector_files
 

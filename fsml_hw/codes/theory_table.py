@@ -21,7 +21,7 @@ _CLASSIC: tuple[Lifting, ...] = "floor", "modulo"
 
 
 @dataclass(frozen=True)
-class Comparison:
+class TheoryCheck:
     quantity: str
     formula: float
     measured: float
@@ -32,7 +32,7 @@ class Comparison:
 
 def compare_theory(
     size: int, cycles: int, others: int, scales: int | None = None, seed: int = 1
-) -> list[Comparison]:
+) -> list[TheoryCheck]:
     """The arguments are those of the functions in `theory`; by default, up to four scales."""
     tried = scales or min(_DEFAULT_SCALES, len(theory.compatible_scales(size)))
     return [*_enumerated(size), *_sampled(size, cycles, others, tried, seed)]
@@ -50,7 +50,7 @@ def _closes_lifted(
     return _closes(np.array(lifted, np.int16)[chains], size)
 
 
-def _enumerated(size: int) -> Iterator[Comparison]:
+def _enumerated(size: int) -> Iterator[TheoryCheck]:
     # Adding 2 to two neighbouring exponents changes no outcome, so three need only be 0 or 1.
     chains = np.array(list(product((0, 1), (0, 1), (0, 1), range(2 * size)))).T
     was_cycle = _closes(chains, 2 * size)
@@ -74,7 +74,7 @@ def _enumerated(size: int) -> Iterator[Comparison]:
     yield _exact("E min(Y, 3 - Y)", theory.expected_smaller_share(3), sum(shares) / len(shares))
 
 
-def _sampled(size: int, cycles: int, others: int, scales: int, seed: int) -> Iterator[Comparison]:
+def _sampled(size: int, cycles: int, others: int, scales: int, seed: int) -> Iterator[TheoryCheck]:
     asymptote = theory.asymptotic_cycles(size, cycles, others, scales)
     chains = _random_chains(size, cycles, others, np.random.default_rng(seed))
 
@@ -109,11 +109,11 @@ def _random_chains(size: int, cycles: int, others: int, rng: np.random.Generator
     return chains
 
 
-def _exact(quantity: str, formula: float, counted: float) -> Comparison:
-    return Comparison(quantity, float(formula), float(counted), "enumeration")
+def _exact(quantity: str, formula: float, counted: float) -> TheoryCheck:
+    return TheoryCheck(quantity, float(formula), float(counted), "enumeration")
 
 
-def _mean(quantity: str, formula: float, samples: Integers) -> Comparison:
+def _mean(quantity: str, formula: float, samples: Integers) -> TheoryCheck:
     # Where every trial agrees, the rule of three bounds how often one would not.
     margin = max(_DEVIATIONS * samples.std() / math.sqrt(len(samples)), 3 / len(samples))
-    return Comparison(quantity, formula, float(samples.mean()), "Monte Carlo", float(margin))
+    return TheoryCheck(quantity, formula, float(samples.mean()), "Monte Carlo", float(margin))

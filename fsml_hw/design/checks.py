@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.limits import MAX_MODES
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import FORMAT, Arithmetic, lossless_posterior_bits
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import check_code_name, check_design_name
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.errors import FsmlError, located, warn
 
 _STRONGER_MESSAGES = "raise message_bits or factor, or lower offset"
 

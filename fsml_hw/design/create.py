@@ -5,20 +5,19 @@ from dataclasses import replace
 from os import PathLike
 
 from fsml_hw.codes.formats.matrix_file import MatrixFile
-from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.read import read_matrices
 from fsml_hw.codes.lifting import Lifting, lift
 from fsml_hw.codes.parity import is_encodable
-from fsml_hw.codes.parity_choice import may_be_encodable, parity_candidates
+from fsml_hw.codes.parity_choice import may_be_encodable
 from fsml_hw.design.analysis import search_scales, with_scales
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import builtin_design
 from fsml_hw.design.checks import check_design, check_modes
 from fsml_hw.design.design import Code, Design, largest_column_degree
-from fsml_hw.design.encodability import can_encode, why_not_encodable
+from fsml_hw.design.encodability import can_encode, why_not_encodable, with_parity_columns
 from fsml_hw.design.load import existing_file, is_builtin, is_design_file
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.progress import Progress, no_progress
 
 _SCALES_TRIED_FOR_PARITY = 64
@@ -133,17 +132,10 @@ def _completed(design: Design, progress: Progress) -> Design:
 
 
 def _with_parity(origin: str, code: Code) -> Code:
-    """Keep the last columns if they can be encoded at every size, or if no others can."""
-    for columns in parity_candidates(code.mother):
-        if all(_has_encodable_lifting(code, size, columns) for size in code.sizes):
-            if columns == code.parity_columns:
-                return code
-            warn(
-                f"{origin}: code {code.name}: the last {len(columns)} columns are singular, "
-                f"so the parity columns are {list(columns)}"
-            )
-            return replace(code, parity=columns)
-    return code
+    def suit(columns: tuple[int, ...]) -> bool:
+        return all(_has_encodable_lifting(code, size, columns) for size in code.sizes)
+
+    return with_parity_columns(code, origin, suit)
 
 
 def _has_encodable_lifting(code: Code, size: int, parity_columns: tuple[int, ...]) -> bool:

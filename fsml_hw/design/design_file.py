@@ -4,9 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from fsml_hw.codes.formats.place import located, quoted
 from fsml_hw.codes.formats.read import read_matrices
-from fsml_hw.codes.formats.text import decode_text, read_bytes
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.codes.limits import MAX_DESIGN_BYTES
 from fsml_hw.design.arithmetic import Arithmetic, complete_arithmetic
@@ -15,7 +13,8 @@ from fsml_hw.design.design import Code, Design, largest_column_degree
 from fsml_hw.design.ranges import parse_ranges
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
 from fsml_hw.design.schema import ArithmeticKeys, CodeKeys, DecoderKeys, parse_design
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.errors import FsmlError, located, quoted, warn
+from fsml_hw.files.text import decode_text, read_bytes
 
 
 def read_design(path: Path) -> Design:

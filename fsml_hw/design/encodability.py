@@ -1,7 +1,11 @@
 """Whether a design's modes can be encoded, and what to tell the user if not."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 from fsml_hw.codes.parity import is_encodable, rank
-from fsml_hw.design.design import Design, Mode
+from fsml_hw.codes.parity_choice import parity_candidates
+from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.errors import FsmlError, warn
 
 
@@ -37,3 +41,17 @@ def has_encoder(design: Design) -> bool:
     if singular:
         warn(f"{design.origin}: {why_not_encodable(singular[0])}; the encoders are left out")
     return not singular
+
+
+def with_parity_columns(
+    code: Code, origin: str, suit: Callable[[tuple[int, ...]], bool] = lambda columns: True
+) -> Code:
+    """Keep the last columns if they can carry the parity, or if no others can."""
+    columns = next(filter(suit, parity_candidates(code.mother)), code.parity_columns)
+    if columns == code.parity_columns:
+        return code
+    warn(
+        f"{origin}: code {code.name}: the last {len(columns)} columns are singular, "
+        f"so the parity columns are {list(columns)}"
+    )
+    return replace(code, parity=columns)

@@ -4,13 +4,12 @@ from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 
-from fsml_hw.codes.formats.place import located
-from fsml_hw.codes.formats.text import read_bytes
 from fsml_hw.codes.limits import MAX_MATRIX_BYTES
 from fsml_hw.design.builtin import BUILTINS, builtin_design
 from fsml_hw.design.checks import check_modes
 from fsml_hw.design.design import Design
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, located
+from fsml_hw.files.text import read_bytes
 
 
 def load_design(source: str | PathLike[str]) -> Design:

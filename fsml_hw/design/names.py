@@ -2,8 +2,7 @@
 
 import re
 
-from fsml_hw.codes.formats.place import quoted
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, quoted
 
 _LONGEST = 64
 _IDENTIFIER = re.compile(rf"[A-Za-z][A-Za-z0-9_]{{0,{_LONGEST - 1}}}")

@@ -2,9 +2,8 @@
 
 import re
 
-from fsml_hw.codes.formats.place import quoted
 from fsml_hw.codes.limits import MAX_MOTHER_SIZE
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, quoted
 
 
 def parse_ranges(text: str) -> list[int]:

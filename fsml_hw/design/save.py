@@ -11,10 +11,10 @@ from typing import Any
 
 from fsml_hw.codes.formats.write import format_matrix
 from fsml_hw.design.arithmetic import FORMAT, lossless_posterior_bits
-from fsml_hw.design.atomic import check_writable, write_atomically
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import safe_name
 from fsml_hw.errors import FsmlError
+from fsml_hw.files.atomic import check_writable, write_atomically
 
 _COMMENT_COLUMN = 28
 _WIDTH = 100

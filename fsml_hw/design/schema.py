@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from fsml_hw.codes.formats.place import quoted
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.codes.limits import MAX_MOTHER_SIZE
 from fsml_hw.design.arithmetic import (
@@ -18,7 +17,7 @@ from fsml_hw.design.arithmetic import (
     MESSAGE_BITS,
 )
 from fsml_hw.design.design import RomForm
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, quoted
 
 _COLUMNS = "a list of block columns, counted from 0"
 
@@ -28,11 +27,11 @@ def _whole(lowest: int, highest: int, default: int | None = None) -> Any:
     return Field(default, ge=lowest, le=highest, description=description)
 
 
-class _Table(BaseModel):
+class _Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
-class CodeKeys(_Table):
+class CodeKeys(_Keys):
     name: str = Field(default="main", description="an identifier in quotes")
     matrix: str = Field(description="the path of a matrix file, in quotes")
     mother_size: int | None = _whole(1, MAX_MOTHER_SIZE)
@@ -52,7 +51,7 @@ class CodeKeys(_Table):
     shift: Literal["right", "left"] = Field(default="right", description='"right" or "left"')
 
 
-class ArithmeticKeys(_Table):
+class ArithmeticKeys(_Keys):
     message_bits: int | None = _whole(MESSAGE_BITS[0], MESSAGE_BITS[-1])
     posterior_bits: int | None = _whole(MESSAGE_BITS[0] + 1, MAX_POSTERIOR_BITS)
     factor: float | None = Field(
@@ -80,7 +79,7 @@ class DecoderKeys(ArithmeticKeys):
     pinned: PinnedKeys | None = Field(default=None, description="a table of arithmetic keys")
 
 
-class DesignKeys(_Table):
+class DesignKeys(_Keys):
     format: int = Field(ge=1, description=f"1 to {FORMAT}")
     name: str = Field(description="an identifier in quotes")
     encoder: bool = Field(default=True, description="true or false")
@@ -88,12 +87,12 @@ class DesignKeys(_Table):
     decoder: DecoderKeys = Field(default=DecoderKeys(), description="one [decoder] table")
 
 
-_TABLES: dict[str, type[_Table]] = {
+_TABLES: dict[str, type[_Keys]] = {
     "code": CodeKeys,
     "decoder": DecoderKeys,
     "pinned": PinnedKeys,
 }
-_HOMES: dict[str, type[_Table]] = {
+_HOMES: dict[str, type[_Keys]] = {
     "at the top": DesignKeys,
     "under [[code]]": CodeKeys,
     "under [decoder]": DecoderKeys,
@@ -127,7 +126,7 @@ def _syntax_hint(text: str) -> str:
 
 
 def _explain(error: Mapping[str, Any], values: Any) -> str:
-    table: type[_Table] = DesignKeys
+    table: type[_Keys] = DesignKeys
     place, (key, *rest) = "", error["loc"]
     while key in _TABLES and any(isinstance(part, str) for part in rest):
         table, values, place = _TABLES[key], values[key], f"{place}{key}"
@@ -144,7 +143,7 @@ def _explain(error: Mapping[str, Any], values: Any) -> str:
     return f"{place}{key} is {quoted(values[key])}; it must be {wanted}"
 
 
-def _key_hint(key: str, table: type[_Table]) -> str:
+def _key_hint(key: str, table: type[_Keys]) -> str:
     for home, other in _HOMES.items():
         if key in other.model_fields:
             return f"it belongs {home}"

@@ -7,15 +7,14 @@ from typing import Any
 
 import tomlkit
 
-from fsml_hw.codes.formats.place import located
-from fsml_hw.codes.formats.text import decode_text, read_bytes
 from fsml_hw.codes.limits import MAX_DESIGN_BYTES
 from fsml_hw.design.arithmetic import FORMAT, TUNED_KEYS, Arithmetic
-from fsml_hw.design.atomic import write_atomically
 from fsml_hw.design.design_file import design_from_text
 from fsml_hw.design.save import inline_table
 from fsml_hw.design.schema import parse_design
-from fsml_hw.errors import FsmlWarning
+from fsml_hw.errors import FsmlWarning, located
+from fsml_hw.files.atomic import write_atomically
+from fsml_hw.files.text import decode_text, read_bytes
 
 
 def update_scales(path: Path, scales: Mapping[str, Mapping[int, int]]) -> None:

@@ -1,1 +1,1 @@
-"""Rendering templates and writing output trees."""
+"""The output tree of `generate`: Verilog, C and memory images."""

@@ -2,10 +2,11 @@
 
 from fsml_hw.design.design import Design
 from fsml_hw.emit import c_tables
-from fsml_hw.emit.c_text import render_c
-from fsml_hw.hardware.words import CONTROL, STATUS
+from fsml_hw.rendering.c_text import render_c
+from fsml_hw.streams import beats
+from fsml_hw.streams.words import CONTROL, STATUS
 from fsml_hw.vectors.c_arrays import c_array_files
-from fsml_hw.vectors.frames import Frame, mode_frames
+from fsml_hw.vectors.golden import GoldenFrame, mode_frames
 from fsml_hw.vectors.recipe import Recipe
 
 _TEMPLATES = ("tables.h", "codec.h", "codec.c", "selftest.h", "selftest.c", "selftest_main.c")
@@ -24,7 +25,7 @@ def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
     return files
 
 
-def _selftest_frames(design: Design) -> list[Frame]:
+def _selftest_frames(design: Design) -> list[GoldenFrame]:
     """Every case in the shortest mode, then one frame of each code and of the longest mode."""
     by_length = sorted(design.modes, key=lambda mode: mode.codeword_bits)
     if by_length[0].codeword_bits > _MOST_SELFTEST_BITS:
@@ -50,7 +51,11 @@ def _context(design: Design) -> dict[str, object]:
         "largest_edges": max(len(c.mother.circulants) * c.sizes[-1] for c in design.codes),
         "largest_gap": max(*gaps, 1),  # C has no empty arrays
         "gaps": gaps,
-        "stream": c_tables.stream_sizes(design),
+        "stream": {
+            "lanes": beats.beat_lanes(design),
+            "input_bytes": beats.most_input_beats(design) * beats.beat_lanes(design),
+            "output_bytes": beats.most_reply_beats(design) * beats.bit_beat_bytes(design),
+        },
         "matrices": c_tables.shared_arrays(design, c_tables.matrix_arrays),
         "schedules": c_tables.shared_arrays(design, c_tables.layer_arrays),
         "plans": c_tables.shared_arrays(design, c_tables.plan_arrays),

@@ -7,7 +7,6 @@ from itertools import accumulate
 
 from fsml_hw.codes.parity import Triangulation, triangulate
 from fsml_hw.design.design import Code, Design
-from fsml_hw.hardware.beats import beat_lanes, used_lanes
 from fsml_hw.model.layers import layers
 from fsml_hw.model.quantiser import quantise
 
@@ -89,17 +88,6 @@ def largest_dimensions(design: Design) -> dict[str, int]:
         "message_bits": max(mode.message_bits for mode in modes),
         "codeword_bits": max(mode.codeword_bits for mode in modes),
         "transmitted_bits": max(mode.transmitted_bits for mode in modes),
-    }
-
-
-def stream_sizes(design: Design) -> dict[str, int]:
-    """The lanes of a beat, and the most bytes that a frame and its answer take."""
-    lanes = beat_lanes(design)
-    used = [(mode, used_lanes(design, mode.size)) for mode in design.modes]
-    return {
-        "lanes": lanes,
-        "input_bytes": max(-(-mode.transmitted_bits // n) for mode, n in used) * lanes,
-        "output_bytes": max(-(-mode.codeword_bits // n) for mode, n in used) * -(-lanes // 8),
     }
 
 

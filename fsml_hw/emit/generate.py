@@ -8,11 +8,11 @@ from fsml_hw.design.design import Design
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.emit.c import c_files
 from fsml_hw.emit.images import field_ranges, image_files, image_tables
-from fsml_hw.emit.render import render
 from fsml_hw.emit.rtl import rtl_files
-from fsml_hw.emit.tree import Files, checksum, compare_tree, with_manifest, write_tree
+from fsml_hw.files.tree import Files, checksum, compare_tree, with_manifest, write_tree
 from fsml_hw.hardware.decoder import code_schedule
 from fsml_hw.model.layers import layer_order
+from fsml_hw.rendering.environment import render
 
 KIND = "core"
 FORMAT = 1

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from fsml_hw.design.design import Design
-from fsml_hw.emit.render import render
 from fsml_hw.hardware.rom import exponent_rom
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
+from fsml_hw.rendering.environment import render
 
 
 def image_tables(design: Design) -> list[Table]:

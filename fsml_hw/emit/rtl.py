@@ -3,53 +3,61 @@
 from collections.abc import Iterable
 
 from fsml_hw.design.design import Design
-from fsml_hw.emit.render import render
+from fsml_hw.hardware import pipeline
 from fsml_hw.hardware.decoder import decoder_plan
 from fsml_hw.hardware.encoder import encoder_plan
-from fsml_hw.hardware.rom import ROM_LATENCY, exponent_rom
+from fsml_hw.hardware.rom import exponent_rom
 from fsml_hw.hardware.shifter import Shifter
 from fsml_hw.hardware.table import Table
 from fsml_hw.hardware.widths import Widths
-from fsml_hw.hardware.words import CONTROL, STATUS
+from fsml_hw.rendering.environment import render
 
-_SHIFTER_MODULES = ("shifter", "funnel", "mux4")
-_SHARED_MODULES = ("bank_queue", "fifo", "loader", "ram", "rotation")
-_GEARBOX_MODULES = ("widener", "narrower")
-_DECODER_MODULES = (
-    "decoder",
-    "lane",
-    "lane_group",
-    "layer_control",
-    "layer_engine",
-    "result_control",
-    "result_unit",
-    "sequencer",
+# Templates, by their path below templates/verilog.
+_SHIFTER_MODULES = ("shifter/shifter", "shifter/funnel", "shifter/mux4")
+_SHARED_MODULES = (
+    "common/bank_queue",
+    "common/ram",
+    "shifter/rotation",
+    "streams/fifo",
+    "streams/loader",
 )
-_ENCODER_MODULES = ("encoder", "encoder_engine", "encoder_sender")
+_GEARBOX_MODULES = ("streams/widener", "streams/narrower")
+_DECODER_MODULES = (
+    "decoder/decoder",
+    "decoder/lane",
+    "decoder/lane_group",
+    "decoder/layer_control",
+    "decoder/layer_engine",
+    "decoder/result_control",
+    "decoder/result_unit",
+    "decoder/sequencer",
+)
+_ENCODER_MODULES = ("encoder/encoder", "encoder/encoder_engine", "encoder/encoder_sender")
 
 
 def render_modules(
-    design: Design, modules: Iterable[str], tables: Iterable[Table], **context: object
+    design: Design, templates: Iterable[str], tables: Iterable[Table], **context: object
 ) -> dict[str, str]:
-    """Each module from the template of its name, and each table as a ROM module."""
+    """A module of each template's name, and each table as a ROM module."""
     context |= {
         "design": design,
         "name": design.name,
         "widths": Widths.of(design),
-        "rom_latency": ROM_LATENCY,
-        "control": CONTROL,
-        "status": STATUS,
+        "pipeline": pipeline,
     }
-    texts = {module: render(f"verilog/{module}.v", module=module, **context) for module in modules}
+    texts = {}
+    for template in templates:
+        module = template.partition("/")[2]
+        texts[module] = render(f"verilog/{template}.v", module=module, **context)
     for table in tables:
-        texts[table.name] = render("verilog/table.v", module=table.name, table=table, **context)
+        texts[table.name] = render("verilog/rom/table.v", module=table.name, table=table, **context)
     return {f"rtl/{design.name}_{module}.v": text for module, text in texts.items()}
 
 
 def rom_files(design: Design) -> dict[str, str]:
     """The exponent ROM and all that it instantiates."""
     rom = exponent_rom(design)
-    modules = ["exponent_rom", "delay", *([] if rom.lifted else ["lift"])]
+    modules = ["rom/exponent_rom", "common/delay", *([] if rom.lifted else ["rom/lift"])]
     return render_modules(design, modules, rom.tables, rom=rom)
 
 

@@ -6,13 +6,13 @@ import tempfile
 from pathlib import Path
 
 from fsml_hw.design.design import Design
-from fsml_hw.emit.render import render
 from fsml_hw.emit.rtl import decoder_files
 from fsml_hw.errors import FsmlError
 from fsml_hw.flows.tools import first_errors, run_tool, synthesis_tool
 from fsml_hw.flows.yosys import TARGETS, run_yosys_or_fail
-from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.progress import Progress, no_progress
+from fsml_hw.rendering.environment import render
+from fsml_hw.streams.beats import beat_lanes
 
 DEVICE = "ECP5-85k, speed 8"
 _NEXTPNR_OPTIONS = (

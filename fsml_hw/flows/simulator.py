@@ -16,9 +16,9 @@ from typing import Literal
 from xml.etree import ElementTree
 
 from fsml_hw.bench.jobs import HEARTBEAT_FILE, JOB_VARIABLE, TALLY_FILE, Job, Tally
-from fsml_hw.emit.render import render
 from fsml_hw.flows.tools import first_errors, require_icarus, verilator_environment
 from fsml_hw.hardware.table import bits_for
+from fsml_hw.rendering.environment import render
 
 SimulatorName = Literal["icarus", "verilator"]
 STUCK_SECONDS = 120.0
@@ -81,10 +81,10 @@ class Simulator:
         directory.mkdir(parents=True)
         (directory / "job.pickle").write_bytes(pickle.dumps(job))
         (directory / HEARTBEAT_FILE).touch()
-        module, test = job.test.split(".")
+        module, test = job.test.rsplit(".", 1)
         waves = directory / ("dump.fst" if self.name == "icarus" else "dump.vcd")
         arguments = {
-            "test_module": f"fsml_hw.rtl_tests.{module}",
+            "test_module": module,
             "test_filter": rf"\.{test}$",
             "hdl_toplevel": f"{job.design.name}_{job.unit}",
             "hdl_toplevel_lang": "verilog",

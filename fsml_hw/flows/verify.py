@@ -11,19 +11,19 @@ from pathlib import Path
 
 from fsml_hw.bench.coverage import required_bins
 from fsml_hw.bench.jobs import Job, plan_jobs
-from fsml_hw.cores import available_cores
 from fsml_hw.design.design import Design, RomForm
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.design.load import is_builtin
 from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
-from fsml_hw.emit.render import render
 from fsml_hw.emit.rtl import rom_files, rtl_files
-from fsml_hw.emit.tree import MANIFEST, read_manifest
 from fsml_hw.errors import FsmlError, warn
+from fsml_hw.files.tree import MANIFEST, read_manifest
 from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
 from fsml_hw.flows.tools import write_sources
-from fsml_hw.hardware.beats import beat_lanes
+from fsml_hw.processors import available_processors
 from fsml_hw.progress import Progress, no_progress
+from fsml_hw.rendering.environment import render
+from fsml_hw.streams.beats import beat_lanes
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def run_jobs(
     """Run each job on its sources. Jobs with the same unit and sources share one build."""
     builds = {(job.unit, *sources): (job, sources) for job, sources in work}
     folders = {key: scratch / f"build-{index}" for index, key in enumerate(builds)}
-    with ThreadPoolExecutor(processes or available_cores()) as pool:
+    with ThreadPoolExecutor(processes or available_processors()) as pool:
         try:
             built = {
                 key: pool.submit(simulator.build, *builds[key], folders[key]) for key in builds

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.hardware.encoder_program import Step, gap_steps, head_and_tail, row_places
 from fsml_hw.hardware.layout import mode_table, stream_table
+from fsml_hw.hardware.pipeline import ENCODER_OVERHEAD
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
 from fsml_hw.hardware.widths import Widths
 from fsml_hw.model.encoder import encoding_plan
@@ -13,7 +14,6 @@ _MOST_SINGLE_TERMS = 4096
 """Past this many terms in all modes' inverses, a step holds a mask of shifts instead of one."""
 _MOST_MASK_BITS = 32
 _PARTS = ("head", "gap", "tail")
-_ENGINE_OVERHEAD = 15
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def encoder_plan(design: Design) -> EncoderPlan:
                 rows += _rows(steps, f"{part} of {mode}")
             bounds[-1][f"{part}_first"] = starts[steps]
             bounds[-1][f"{part}_last"] = starts[steps] + len(steps) - 1
-        clocks.append(len(head) + len(gap) * mask_bits + len(tail) + _ENGINE_OVERHEAD)
+        clocks.append(len(head) + len(gap) * mask_bits + len(tail) + ENCODER_OVERHEAD)
     place_bits = bits_for(places - 1)
     fields = _program_fields(widths, place_bits, mask_bits)
     program = Table("encoder_program_table", "The encoder's steps.", fields, rows)

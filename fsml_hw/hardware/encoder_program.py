@@ -11,10 +11,8 @@ from dataclasses import dataclass, replace
 from fsml_hw.codes import polynomial
 from fsml_hw.codes.parity import Triangulation, triangulate
 from fsml_hw.design.design import Code, Mode
+from fsml_hw.hardware.pipeline import STORE_TO_READ
 from fsml_hw.model.encoder import encoding_plan
-
-STORE_TO_READ = 6
-"""Clocks in encoder_engine.v from a step that stores until one that may read its result."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ frac() is free and the hardware needs two multipliers and no divider.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, count
 
 import numpy as np
@@ -13,8 +14,6 @@ import numpy as np
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
 from fsml_hw.hardware.widths import Widths
-
-ROM_LATENCY = 5
 
 
 @dataclass(frozen=True)
@@ -96,6 +95,7 @@ def _lifted_table(design: Design, widths: Widths) -> Table:
     return Table("lifted_table", "The lifted exponents of each mode.", fields, rows)
 
 
+@lru_cache(maxsize=2)  # the decoder, the encoder and the images share both forms
 def exponent_rom(design: Design) -> ExponentRom:
     widths = Widths.of(design)
     exponent_bits = max(bits_for(code.mother_size - 1) for code in design.codes)

@@ -9,16 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from fsml_hw.hardware.pipeline import BUFFER_STAGE, QUEUE_STAGE, REPLY_STAGE, REPLY_TO_READABLE
 from fsml_hw.model.layers import Layer
-
-# Clocks in layer_engine.v, counted from the read address of a layer's last block.
-QUEUED_AFTER = 7
-"""The layer's minima wait in the queue register."""
-REPLY_AFTER = 8
-"""The earliest clock at which its first reply is formed."""
-READABLE_AFTER_REPLY = 2
-BUFFERED_AFTER = 4
-"""A block's check input enters the buffer at the end of this clock."""
 
 _SETTLING_ITERATIONS = 4
 
@@ -68,17 +60,17 @@ class _Pipeline:
         for read in reads:
             clock = max(self.clock + read.idle_before, self.ready[self.columns[read.block]])
             if read is reads[-1]:  # the previous layer must have left the queue register
-                clock = max(clock, self.first_reply - QUEUED_AFTER)
+                clock = max(clock, self.first_reply - QUEUE_STAGE)
             issued.append(Read(read.block, read.slot, clock - self.clock))
             clocks[read.slot] = clock
             self.clock = clock + 1
-        self.first_reply = max(self.clock - 1 + REPLY_AFTER, self.replies_end)
+        self.first_reply = max(self.clock - 1 + REPLY_STAGE, self.replies_end)
         self.replies_end = self.first_reply + len(layer.updated)
         for read in sorted(reads, key=lambda read: read.slot):
             reply = self.first_reply + read.slot if read.block in layer.updated else None
             if reply is not None:
-                self.ready[self.columns[read.block]] = reply + READABLE_AFTER_REPLY
-            self.filled.append(clocks[read.slot] + BUFFERED_AFTER)
+                self.ready[self.columns[read.block]] = reply + REPLY_TO_READABLE
+            self.filled.append(clocks[read.slot] + BUFFER_STAGE)
             self.emptied.append(reply)
         return tuple(issued)
 

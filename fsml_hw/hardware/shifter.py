@@ -5,9 +5,6 @@ from math import gcd
 
 from fsml_hw.design.design import Design
 
-SHIFTER_LATENCY = 3
-"""Clocks from `size` and `shift` to the result. The data follows them by one clock."""
-
 _MOST_SEGMENTS = 6  # with the wrapped one, a 7:1 multiplexer: two 6-input LUTs
 
 

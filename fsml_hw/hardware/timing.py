@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.beats import used_lanes
 from fsml_hw.hardware.decoder import code_schedule
-
-# Fixed latencies of the RTL. A test holds the sums to simulation.
-_BEFORE_LOAD = 3
-"""The loader reads the control word and looks up the mode."""
-_LOAD_TO_FIRST_READ = 10
-_LAST_REPLY_TO_FREE = 2
-_CHECK_LATENCY = 14
-_SEND_LATENCY = 8
+from fsml_hw.hardware.pipeline import (
+    CHECK_LATENCY,
+    CONTROL_TO_LOAD,
+    LOAD_TO_FIRST_READ,
+    REPLY_TO_READABLE,
+    SEND_LATENCY,
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class Timing:
 
 
 def _load_clocks(mode: Mode, clocks_between_columns: int) -> int:
-    clock = ready = _BEFORE_LOAD
+    clock = ready = CONTROL_TO_LOAD
     for column in range(mode.code.mother.columns):
         if column in mode.code.punctured:
             clock += 1
@@ -52,23 +50,18 @@ def core_timing(design: Design, mode: Mode, iterations: int) -> Timing:
     chunks = -(-mode.size // design.beat_lanes) if design.beat_lanes else 0
     engine = (
         _load_clocks(mode, chunks)
-        + _LOAD_TO_FIRST_READ
+        + LOAD_TO_FIRST_READ
         + plan.last_reply(iterations)
-        + _LAST_REPLY_TO_FREE
+        + REPLY_TO_READABLE
     )
     result = (
-        _CHECK_LATENCY
+        CHECK_LATENCY
         + len(mode.matrix.circulants)
         + _send_clocks(mode, design.beat_lanes)
-        + _SEND_LATENCY
+        + SEND_LATENCY
     )
-    first_column = _BEFORE_LOAD + chunks if chunks else 0  # gathered while the last frame runs
+    first_column = CONTROL_TO_LOAD + chunks if chunks else 0  # gathered while the last frame runs
     return Timing(plan.clocks, first_column + engine + result, engine)
-
-
-def reply_beats(design: Design) -> int:
-    """The most beats that a reply has."""
-    return max(-(-mode.codeword_bits // used_lanes(design, mode.size)) for mode in design.modes)
 
 
 def patience(design: Design, mode: Mode, iterations: int) -> int:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from fsml_hw.design.design import Design
-from fsml_hw.hardware.beats import beat_lanes
 from fsml_hw.hardware.table import bits_for
+from fsml_hw.streams.beats import beat_lanes, bit_beat_bytes
 
 
 @dataclass(frozen=True)
@@ -33,5 +33,5 @@ class Widths:
             column=bits_for(columns - 1),
             columns=columns,
             beat=beat_lanes(design),
-            bit_bus=-(-beat_lanes(design) // 8) * 8,
+            bit_bus=8 * bit_beat_bytes(design),
         )

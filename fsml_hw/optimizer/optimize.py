@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from os import PathLike
 
 from fsml_hw.codes.cycles import MERGED, Girth
-from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.parity_choice import may_be_encodable, parity_candidates
 from fsml_hw.design.analysis import count_cycles
 from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.design.encodability import can_encode
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.draws import Draws
+from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.optimizer import DEFAULT_BUDGET
 from fsml_hw.optimizer.parity_part import keep_parity_part, new_parity_part
 from fsml_hw.optimizer.search import CodeSearch
@@ -18,7 +18,6 @@ from fsml_hw.optimizer.space import candidate_of
 from fsml_hw.optimizer.start import load_start
 from fsml_hw.optimizer.watchlist import ChainLists
 from fsml_hw.progress import Progress, no_progress
-from fsml_hw.vectors.randomness import Draws
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def optimize(
     girth than before or, at the same girth, more cycles.
     """
     design, is_bare = load_start(source, name, mother_size, sizes)
-    jobs = [_Job(replace(design, codes=(code,)), is_bare, seed) for code in design.codes]
+    jobs = [_CodeRun(replace(design, codes=(code,)), is_bare, seed) for code in design.codes]
     try:
         for done, job in enumerate(jobs):
             job.run(budget, progress, done * budget, len(jobs) * budget)
@@ -70,7 +69,7 @@ def optimize(
         raise InterruptedOptimization(_result(design, jobs)) from None
 
 
-class _Job:
+class _CodeRun:
     """The search for a design's only code."""
 
     def __init__(self, design: Design, is_bare: bool, seed: int) -> None:
@@ -141,7 +140,7 @@ def _rank(girth: Girth) -> tuple[int, int]:
     return girth.length, -(girth.cycles or 0)
 
 
-def _result(design: Design, jobs: list[_Job]) -> Optimized:
+def _result(design: Design, jobs: list[_CodeRun]) -> Optimized:
     outcomes = [job.outcome() for job in jobs]
     design = replace(design, codes=tuple(code for code, _ in outcomes))
     girths = [girth for _, its_girths in outcomes for girth in its_girths]

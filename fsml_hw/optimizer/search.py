@@ -9,11 +9,11 @@ from fsml_hw.arrays import Integers
 from fsml_hw.codes.cycles import Girth
 from fsml_hw.codes.limits import MAX_CYCLE_LENGTH
 from fsml_hw.codes.scale_search import ScaleSearch
+from fsml_hw.draws import Draws
 from fsml_hw.optimizer.space import Candidate, Space
 from fsml_hw.optimizer.standing import Standing, allowance, judge, keeping_girths
 from fsml_hw.optimizer.walker import Walker
 from fsml_hw.optimizer.watchlist import ChainLists, Watchlist
-from fsml_hw.vectors.randomness import Draws
 
 _SWEEPS_BEFORE_RETURN = 20
 _CYCLES_SHAKEN = 4

@@ -5,16 +5,15 @@ from dataclasses import replace
 from os import PathLike
 
 from fsml_hw.codes.formats.matrix_file import MatrixFile
-from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.read import read_matrices
-from fsml_hw.codes.parity_choice import parity_candidates
 from fsml_hw.codes.scale_search import ScaleSearch
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.checks import check_design
 from fsml_hw.design.create import create_design
 from fsml_hw.design.design import Code, Design, largest_column_degree
+from fsml_hw.design.encodability import with_parity_columns
 from fsml_hw.design.load import existing_file, is_builtin, is_design_file, load_unlifted
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.errors import FsmlError, located
 
 
 def load_start(
@@ -59,18 +58,7 @@ def _bare_design(file: MatrixFile, name: str, sizes: Sequence[int] | None, origi
     arithmetic = complete_arithmetic(largest_column_degree([code]))
     design = Design(name, (code,), arithmetic, origin=origin)
     check_design(design)
-    return replace(design, codes=(_with_usable_parity_columns(code, origin),))
-
-
-def _with_usable_parity_columns(code: Code, origin: str) -> Code:
-    columns = next(parity_candidates(code.mother), code.parity_columns)
-    if columns == code.parity_columns:
-        return code
-    warn(
-        f"{origin}: the last {len(columns)} columns are singular whatever their exponents, "
-        f"so the parity columns are {list(columns)}"
-    )
-    return replace(code, parity=columns)
+    return replace(design, codes=(with_parity_columns(code, origin),))
 
 
 def _with_every_scale(code: Code) -> Code:

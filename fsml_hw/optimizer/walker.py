@@ -12,9 +12,9 @@ import numpy as np
 
 from fsml_hw.arrays import Integers
 from fsml_hw.codes.chains import chain_sums
+from fsml_hw.draws import Draws
 from fsml_hw.optimizer.space import Candidate, Space
 from fsml_hw.optimizer.watchlist import Watchlist
-from fsml_hw.vectors.randomness import Draws
 
 _FORBIDDEN = 256
 """The weight of a chain that must not close, and what each sweep adds while it does."""

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from fsml_hw.codes.formats.place import located, quoted
-from fsml_hw.codes.formats.text import decode_text, read_bytes
 from fsml_hw.codes.limits import MAX_FRAMES_BYTES
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, located, quoted
+from fsml_hw.files.text import decode_text, read_bytes
 
 _TEXT_SUFFIXES = (".hex", ".mem", ".txt")
 _COMMENT = re.compile(r"/\*.*?\*/|(?://|#)[^\n]*", re.DOTALL)

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from fsml_hw.arrays import Bits, Integers
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.draws import Draws
+from fsml_hw.model.channel import awgn_llrs, mean_llr
 from fsml_hw.model.decoder import Decoded, decode
 from fsml_hw.model.quantiser import quantise
-from fsml_hw.vectors.codewords import random_codeword
-from fsml_hw.vectors.randomness import Draws, awgn_llrs
+from fsml_hw.vectors.frozen_codewords import frozen_codeword
 from fsml_hw.vectors.recipe import Recipe
 
 _HOPELESS_DB = -2.0  # below the Shannon limit of every rate
@@ -23,7 +24,7 @@ _BITS_PER_WRONG_SIGN = 128
 _ATTEMPTS = 32
 
 
-class Stimulus(NamedTuple):
+class CaseInput(NamedTuple):
     codeword: Bits
     llrs: Integers
     ebn0_db: float | None = None
@@ -40,7 +41,7 @@ class Trial:
 
     @cached_property
     def codeword(self) -> Bits:
-        return random_codeword(self.mode, self.draws.of("codeword"))
+        return frozen_codeword(self.mode, self.draws.of("codeword"))
 
     @cached_property
     def sent(self) -> Bits:
@@ -50,10 +51,9 @@ class Trial:
     def noise(self) -> NDArray[np.float64]:
         return self.draws.of("noise").gaussian(len(self.sent))
 
-    def received(self, ebn0_db: float) -> Stimulus:
-        rate = self.mode.message_bits / self.mode.transmitted_bits
-        llrs = quantise(self.design, awgn_llrs(self.sent, self.noise, ebn0_db, rate))
-        return Stimulus(self.codeword, llrs, ebn0_db)
+    def received(self, ebn0_db: float) -> CaseInput:
+        llrs = quantise(self.design, awgn_llrs(self.sent, mean_llr(self.mode, ebn0_db), self.noise))
+        return CaseInput(self.codeword, llrs, ebn0_db)
 
     def decoded(self, levels_db: Sequence[float]) -> Decoded:
         llrs = np.stack([self.received(level).llrs for level in levels_db])
@@ -64,12 +64,12 @@ class Trial:
         return levels_db[right.argmax()] if right.any() else None
 
 
-def _clean(trial: Trial) -> Stimulus:
+def _clean(trial: Trial) -> CaseInput:
     half_scale = (trial.design.arithmetic.llr_range[1] + 1) // 2
-    return Stimulus(trial.codeword, np.where(trial.sent, -half_scale, half_scale))
+    return CaseInput(trial.codeword, np.where(trial.sent, -half_scale, half_scale))
 
 
-def _near_threshold(trial: Trial) -> Stimulus | None:
+def _near_threshold(trial: Trial) -> CaseInput | None:
     """Search this frame's own threshold, which suits any rate, length and iteration limit."""
     coarse = [_HOPELESS_DB + step * _COARSE_STEP_DB for step in range(_COARSE_STEPS)]
     enough = trial.lowest_decodable(coarse)
@@ -80,24 +80,24 @@ def _near_threshold(trial: Trial) -> Stimulus | None:
     return trial.received(enough if lower is None else lower)
 
 
-def _not_converging(trial: Trial) -> Stimulus | None:
+def _not_converging(trial: Trial) -> CaseInput | None:
     return None if trial.decoded([_HOPELESS_DB]).parity_ok[0] else trial.received(_HOPELESS_DB)
 
 
-def _full_scale(trial: Trial) -> Stimulus:
+def _full_scale(trial: Trial) -> CaseInput:
     """A few wrong signs make the largest values of both signs meet in the check nodes."""
     signs = trial.sent.copy()
     wrong = trial.draws.of("wrong").words(-(-len(signs) // _BITS_PER_WRONG_SIGN))
     signs[wrong % len(signs)] ^= 1
-    return Stimulus(trial.codeword, np.where(signs, *trial.design.arithmetic.llr_range))
+    return CaseInput(trial.codeword, np.where(signs, *trial.design.arithmetic.llr_range))
 
 
-def _zero(trial: Trial) -> Stimulus:
+def _zero(trial: Trial) -> CaseInput:
     """Zero decides for bit 0, so the codeword that goes with these LLRs is all zeros."""
-    return Stimulus(np.zeros_like(trial.codeword), np.zeros(len(trial.sent), np.int8))
+    return CaseInput(np.zeros_like(trial.codeword), np.zeros(len(trial.sent), np.int8))
 
 
-_MAKERS: dict[str, Callable[[Trial], Stimulus | None]] = {
+_MAKERS: dict[str, Callable[[Trial], CaseInput | None]] = {
     "clean": _clean,
     "near-threshold": _near_threshold,
     "not-converging": _not_converging,
@@ -106,9 +106,9 @@ _MAKERS: dict[str, Callable[[Trial], Stimulus | None]] = {
 }
 
 
-def make_stimulus(
+def case_input(
     design: Design, mode: Mode, recipe: Recipe, case: str, index: int, ebn0_db: float | None
-) -> Stimulus | None:
+) -> CaseInput | None:
     """A frame of a case, or of noise at a given level. None if the mode has no such frame."""
     draws = Draws((recipe.seed, mode.code.name, mode.size, case, index))
     if ebn0_db is not None:

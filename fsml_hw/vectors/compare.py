@@ -9,12 +9,11 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel, PositiveInt, ValidationError
 
-from fsml_hw.emit.tree import MANIFEST, checksum, read_manifest
 from fsml_hw.errors import FsmlError
-from fsml_hw.hardware.words import STATUS
+from fsml_hw.files.tree import MANIFEST, checksum, read_manifest
+from fsml_hw.streams.words import STATUS_BYTES, status_differences
 from fsml_hw.vectors.capture import read_capture
 from fsml_hw.vectors.manifest import FORMAT, KIND, FrameEntry
-from fsml_hw.vectors.stream import STATUS_BYTES
 
 _HEX_TEXT = re.compile(rb"[0-9a-fA-Fx_\s]{8,}")
 
@@ -116,11 +115,7 @@ def _status_difference(wanted: bytes, got: bytes) -> str | None:
     if got == wanted:
         return None
     expected, found = int.from_bytes(wanted, "little"), int.from_bytes(got, "little")
-    fields = [
-        f"{name} is {field.get(found)}, expected {field.get(expected)}"
-        for name, field in STATUS.items()
-        if field.get(found) != field.get(expected)
-    ]
+    fields = status_differences(found, expected)
     return "; ".join(fields) or f"the status word is {found:#06x}, expected {expected:#06x}"
 
 

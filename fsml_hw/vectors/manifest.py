@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from fsml_hw.design.design import Design
-from fsml_hw.hardware.beats import used_lanes
-from fsml_hw.vectors.frames import Frame, mode_label
+from fsml_hw.streams.beats import used_lanes
+from fsml_hw.vectors.golden import GoldenFrame, mode_label
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.stream import Stream
 
@@ -46,7 +46,7 @@ class FrameEntry:
 
 
 def describe(
-    design: Design, recipe: Recipe, frames: Sequence[Frame], stream: Stream
+    design: Design, recipe: Recipe, frames: Sequence[GoldenFrame], stream: Stream
 ) -> dict[str, object]:
     return {
         "format": FORMAT,
@@ -86,7 +86,7 @@ def describe(
     }
 
 
-def _entry(design: Design, frame: Frame, input_beats: int, output_beats: int) -> FrameEntry:
+def _entry(design: Design, frame: GoldenFrame, input_beats: int, output_beats: int) -> FrameEntry:
     return FrameEntry(
         frame.name,
         frame.mode.number,

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fsml_hw.streams.words import STATUS_BYTES
 from fsml_hw.vectors.encodings import hex_lines, npz, word_bytes
-from fsml_hw.vectors.frames import Frame, mode_label
-from fsml_hw.vectors.stream import STATUS_BYTES
+from fsml_hw.vectors.golden import GoldenFrame, mode_label
 
 
-def mode_files(frames: Sequence[Frame]) -> dict[str, str | bytes]:
+def mode_files(frames: Sequence[GoldenFrame]) -> dict[str, str | bytes]:
     label, size = mode_label(frames[0].mode), frames[0].mode.size
     bit_arrays = {
         "message": np.stack([frame.message for frame in frames]),

@@ -5,21 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from fsml_hw.design.design import Design
-from fsml_hw.emit.render import render
-from fsml_hw.hardware.beats import bit_beats, llr_beats
-from fsml_hw.hardware.words import CONTROL
 from fsml_hw.model.layers import layers
+from fsml_hw.rendering.environment import render
+from fsml_hw.streams.beats import bit_beats, llr_beats
+from fsml_hw.streams.words import CONTROL, CONTROL_BYTES, STATUS_BYTES
 from fsml_hw.vectors.encodings import hex_lines, word_bytes
-from fsml_hw.vectors.frames import Frame
+from fsml_hw.vectors.golden import GoldenFrame
 
-CONTROL_BYTES = 4
-STATUS_BYTES = 2
 _COUNT_BYTES = 4
 _SLOWEST_BLOCK_CLOCKS = 32  # far more than any pipeline takes, so that only a hang times out
 
 
 class Stream:
-    def __init__(self, design: Design, frames: Sequence[Frame]) -> None:
+    def __init__(self, design: Design, frames: Sequence[GoldenFrame]) -> None:
         self._design, self._frames = design, frames
         self.inputs = [llr_beats(design, frame.mode.size, frame.llrs) for frame in frames]
         self.outputs = [bit_beats(design, frame.mode.size, frame.bits) for frame in frames]

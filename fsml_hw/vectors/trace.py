@@ -2,13 +2,13 @@
 
 from fsml_hw.design.design import Design
 from fsml_hw.model.decoder import LayerState, decode
-from fsml_hw.vectors.frames import Frame
+from fsml_hw.vectors.golden import GoldenFrame
 from fsml_hw.vectors.recipe import Recipe
 
 _HEADINGS = ("iteration", "layer", "row", "block", "column", "kind")
 
 
-def trace_csv(design: Design, frame: Frame, recipe: Recipe) -> str:
+def trace_csv(design: Design, frame: GoldenFrame, recipe: Recipe) -> str:
     lines = [",".join([*_HEADINGS, *map(str, range(frame.mode.size))])]
 
     def record(state: LayerState) -> None:

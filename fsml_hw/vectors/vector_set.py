@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.emit.tree import Files, with_manifest, write_tree
 from fsml_hw.errors import FsmlError, warn
+from fsml_hw.files.tree import Files, with_manifest, write_tree
 from fsml_hw.progress import Progress, no_progress
 from fsml_hw.vectors.c_arrays import c_array_files
-from fsml_hw.vectors.frames import Frame, mode_frames
+from fsml_hw.vectors.golden import GoldenFrame, mode_frames
 from fsml_hw.vectors.manifest import describe
 from fsml_hw.vectors.mode_files import mode_files
 from fsml_hw.vectors.recipe import Recipe
@@ -26,7 +25,7 @@ def vector_files(
     recipe = recipe or Recipe()
     modes = recipe.modes(design)
     contents: dict[str, str | bytes] = {}
-    frames: list[Frame] = []
+    frames: list[GoldenFrame] = []
     for done, mode in enumerate(modes, 1):
         of_mode = mode_frames(design, mode, recipe)
         _warn_of_missing_cases(mode, recipe, of_mode)
@@ -48,16 +47,27 @@ def write_vectors(
     design: Design,
     directory: str | PathLike[str],
     *,
+    seed: int = Recipe.seed,
+    codes: Sequence[str] = (),
+    sizes: Sequence[int] = (),
+    cases: Sequence[str] = Recipe.cases,
+    ebn0_db: Sequence[float] = (),
+    count: int = Recipe.count,
+    iterations: int = Recipe.iterations,
+    early_stop: bool = Recipe.early_stop,
+    whole_codeword: bool = Recipe.whole_codeword,
+    trace: bool = Recipe.trace,
     progress: Progress = no_progress,
-    **options: Any,
 ) -> list[str]:
     """Write a vectors folder; the options are `Recipe`'s. Returns the paths within the folder."""
-    files = vector_files(design, Recipe(**options), progress)
+    chosen = tuple(codes), tuple(sizes), tuple(cases), tuple(ebn0_db)
+    recipe = Recipe(seed, *chosen, count, iterations, early_stop, whole_codeword, trace)
+    files = vector_files(design, recipe, progress)
     write_tree(Path(directory), files)
     return list(files)
 
 
-def _warn_of_missing_cases(mode: Mode, recipe: Recipe, frames: Sequence[Frame]) -> None:
+def _warn_of_missing_cases(mode: Mode, recipe: Recipe, frames: Sequence[GoldenFrame]) -> None:
     made = Counter(frame.case for frame in frames)
     for case in recipe.cases:
         if made[case] < recipe.count:

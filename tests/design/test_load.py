@@ -56,6 +56,11 @@ def test_the_format_1_sample():
     assert short.mother.cells() == [[[5, 11], 9, -1, 0, -1], [7, 10, 1, 8, 0]]
 
 
+def test_the_format_2_sample():
+    design = load_design(SAMPLE.with_stem("format2"))
+    assert design.arithmetic == Arithmetic(7, 7, 9, 0.625, 1, 4.0, 25)
+
+
 def in_code(line):
     return "[decoder]", f"{line}\n[decoder]"
 

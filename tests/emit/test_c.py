@@ -8,18 +8,16 @@ import pytest
 from c_kit import STRICT, WARNINGS, Kit, run
 
 from fsml_hw import load_design
-from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
-from fsml_hw.design.design import Code, Design, Mode, largest_column_degree
-from fsml_hw.design.encodability import can_encode
+from fsml_hw.design.design import Design, largest_column_degree
 from fsml_hw.emit.c import c_files
 from fsml_hw.emit.c_tables import solving_plan
-from fsml_hw.emit.tree import write_tree
+from fsml_hw.files.tree import write_tree
 from fsml_hw.model.quantiser import quantise
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files
-from support import ROOT, design_of, needs_shared_data, third_party_vectors
+from support import ROOT, design_of, needs_shared_data, random_code, third_party_vectors
 
 FAMILIES = ["wimax-r12-fsm", "wimax", "wifi", "nr-bg1", "ar4ja-r12-k1024", "ccsds-tc-n128"]
 OTHERS = [name for name in BUILTINS if name not in FAMILIES]
@@ -54,32 +52,6 @@ def test_encoder_gives_every_third_party_codeword(builtin_kit):
     assert checked == 45
 
 
-def random_code(rng, name):
-    """A small code with weight-2 blocks, puncturing and parity anywhere, at its encodable sizes."""
-    while True:
-        rows, mother_size = int(rng.integers(1, 6)), int(rng.integers(2, 24))
-        columns = rows + int(rng.integers(1, 5))
-        weights = rng.choice(3, (rows, columns), p=[0.35, 0.55, 0.1])
-        cells = [[rng.permutation(mother_size)[:w].tolist() for w in line] for line in weights]
-        lifting = str(rng.choice(["fsm", "floor", "modulo"]))
-        sizes = sorted({1, mother_size, *rng.integers(1, mother_size, 3).tolist()})
-        code = Code(
-            name,
-            ExponentMatrix.from_cells(cells),
-            mother_size,
-            lifting,
-            (),
-            {size: int(rng.integers(1, mother_size)) for size in sizes if lifting == "fsm"},
-            tuple(rng.permutation(columns)[: rng.integers(2)].tolist()),
-            tuple(rng.permutation(columns)[:rows].tolist()),
-            tuple(rng.permutation(rows).tolist()),
-        )
-        modes = [Mode(0, code, size, code.scales.get(size, 1)) for size in sizes]
-        usable = [mode.size for mode in modes if can_encode(mode) and not mode.matrix.merged()]
-        if usable and weights.any(axis=0).all():
-            return replace(code, sizes=tuple(usable))
-
-
 @pytest.mark.parametrize(
     ("beat_lanes", "decoder"),
     [
@@ -93,7 +65,8 @@ def random_code(rng, name):
 )
 def test_random_designs_match_the_model(tmp_path, beat_lanes, decoder):
     rng = np.random.default_rng(decoder["llr_bits"])
-    codes = tuple(random_code(rng, f"c{number}") for number in range(25))
+    codes = tuple(random_code(rng, f"c{number}", heavy=0.15) for number in range(24))
+    codes += (random_code(rng, "tiny", sizes=[1, 2]),)
     arithmetic = complete_arithmetic(largest_column_degree(codes), **decoder)
     design = Design("Toy", codes, arithmetic, beat_lanes=beat_lanes)
     assert {0, 1, 2} <= {len(solving_plan(code).gap_columns) for code in codes}

@@ -115,7 +115,7 @@ def test_combinational_loop_is_ended_by_the_watchdog(tree, monkeypatch):
 
 
 def test_a_run_with_no_test_is_a_failure(tmp_path):
-    result = run_one(small_design(), tmp_path, "decoder", "test_decoder.absent")
+    result = run_one(small_design(), tmp_path, "decoder", "fsml_hw.rtl_tests.test_decoder.absent")
     assert result.failure.startswith("no test ran")
 
 

@@ -9,8 +9,8 @@ from rtl_support import small_design
 from fsml_hw import load_design
 from fsml_hw.emit.rtl import rom_files, shifter_files
 from fsml_hw.flows.yosys import run_yosys
-from fsml_hw.hardware.rom import ROM_LATENCY
-from fsml_hw.hardware.shifter import SHIFTER_LATENCY, Shifter
+from fsml_hw.hardware.pipeline import ROM_LATENCY, SHIFTER_LATENCY
+from fsml_hw.hardware.shifter import Shifter
 from fsml_hw.hardware.widths import Widths
 
 

@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 from rtl_support import design_with, failures, lint
 
-from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import LLR_BITS, MESSAGE_BITS
-from fsml_hw.design.design import Code, Mode
-from fsml_hw.design.encodability import can_encode
 from fsml_hw.emit.rtl import rtl_files
+from support import random_code
 
 CORNERS = {
     "one size": {"sizes": [12]},
@@ -26,27 +24,6 @@ CORNERS = {
     "three codes": {"codes": 3},
     "narrow streams": {"codes": 2, "narrow": True},
 }
-
-
-def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08):
-    while True:
-        mother_size = max(sizes or [2]) + int(rng.integers(12))
-        chosen = sizes or sorted(set(rng.integers(1, mother_size + 1, 3).tolist()))
-        height = rows or int(rng.integers(1, 6))
-        width = height + int(rng.integers(1, 6))
-        weights = (rng.random((height, width)) < density).astype(int)
-        weights[rng.integers(height, size=width), range(width)] = 1
-        weights += weights * rng.binomial(2, heavy / 2, weights.shape)
-        cells = [[rng.permutation(mother_size)[:w].tolist() for w in line] for line in weights]
-        lifting = str(rng.choice(["fsm", "floor", "modulo"]))
-        scales = {z: int(rng.integers(1, mother_size)) for z in chosen if lifting == "fsm"}
-        punctured = tuple(sorted(rng.permutation(width)[: rng.integers(min(width, 3))].tolist()))
-        parity = tuple(rng.permutation(width)[:height].tolist())
-        mother = ExponentMatrix.from_cells(cells)
-        code = Code(name, mother, mother_size, lifting, tuple(chosen), scales, punctured, parity)
-        modes = [Mode(0, code, size, scales.get(size, 1)) for size in chosen]
-        if all(can_encode(mode) and not mode.matrix.merged() for mode in modes):
-            return code
 
 
 def random_design(seed, codes=1, narrow=False, **shape):

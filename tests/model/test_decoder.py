@@ -8,7 +8,7 @@ import pytest
 from rtl_support import cut_down
 
 from fsml_hw import FsmlError, decode, encode, load_design
-from fsml_hw.bench.stimulus import Stimulus, awgn_llrs
+from fsml_hw.bench.stimulus import Stimulus, stressed_llrs
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.model.layers import layer_order
@@ -64,7 +64,7 @@ def test_layer_orders_never_change():
 def noisy_frames(mode, stress, count=40):
     rng = np.random.default_rng(7)
     codewords = encode(mode, rng.integers(0, 2, (count, mode.message_bits)))
-    return codewords, awgn_llrs(WIMAX, mode, 1 - 2 * codewords.astype(int), stress, rng)
+    return codewords, stressed_llrs(WIMAX, mode, 1 - 2 * codewords.astype(int), stress, rng)
 
 
 @pytest.mark.parametrize("stress", [0.3, 0.85])

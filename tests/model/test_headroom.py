@@ -8,8 +8,8 @@ import pytest
 from fsml_hw import Curve, create_design, decode, load_design, required_snr, simulate
 from fsml_hw.design.arithmetic import LLR_BITS, complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
-from fsml_hw.sim.codewords import random_codewords
-from fsml_hw.sim.decoders import FixedPoint
+from fsml_hw.sim.kernels.decoders import FixedPoint
+from fsml_hw.sim.kernels.fast_codewords import fast_codewords
 from support import run_cli
 
 FAMILIES = ["wimax-r12", "wifi-n648-r56", "nr-bg2", "ar4ja-r12-k1024", "ccsds-tc-n128"]
@@ -33,7 +33,7 @@ def short_modes(design, least):
 
 def hard_failures(design, mode, wrong, scale):
     """Frames that do not come back whole and flagged ok, given where their signs are wrong."""
-    codewords = random_codewords(mode, len(wrong), np.random.default_rng(1))
+    codewords = fast_codewords(mode, len(wrong), np.random.default_rng(1))
     llrs = np.where(codewords[:, mode.transmitted_positions] ^ wrong, -scale - 1, scale)
     decoded = FixedPoint(design.arithmetic).decode(mode, llrs.astype(np.int8), 15, True)
     return int(((decoded.bits != codewords).any(axis=1) | ~decoded.parity_ok).sum())

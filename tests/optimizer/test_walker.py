@@ -7,11 +7,11 @@ from fsml_hw.codes.chains import ace, chain_sums
 from fsml_hw.codes.lifting import lift
 from fsml_hw.codes.walks import Walks
 from fsml_hw.design.load import load_design
+from fsml_hw.draws import Draws
 from fsml_hw.optimizer.space import Space, candidate_of
 from fsml_hw.optimizer.standing import allowance
 from fsml_hw.optimizer.walker import Walker
 from fsml_hw.optimizer.watchlist import ChainLists
-from fsml_hw.vectors.randomness import Draws
 from support import design_of
 
 # The weight-2 block and the chains of length 8 make blocks count twice, or cancel.

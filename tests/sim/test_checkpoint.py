@@ -7,10 +7,10 @@ import pytest
 
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError
-from fsml_hw.sim.checkpoint import Checkpoint, read_totals
-from fsml_hw.sim.counts import Counts
-from fsml_hw.sim.curves import Curve, InterruptedSimulation, simulate
-from fsml_hw.sim.experiment import Experiment
+from fsml_hw.sim.experiments.checkpoint import Checkpoint, read_totals
+from fsml_hw.sim.experiments.counts import Counts
+from fsml_hw.sim.experiments.curves import Curve, InterruptedSimulation, simulate
+from fsml_hw.sim.experiments.experiment import Experiment
 
 SAMPLE = Path(__file__).parent / "samples" / "checkpoint_format1.json"
 DESIGN = load_design("ccsds-tc-n128")

@@ -7,8 +7,8 @@ from scipy import optimize, stats
 
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError
-from fsml_hw.sim.counts import Counts
-from fsml_hw.sim.curves import Curve, required_snr, simulate
+from fsml_hw.sim.experiments.counts import Counts
+from fsml_hw.sim.experiments.curves import Curve, required_snr, simulate
 from support import SHARED_DATA, design_of, needs_shared_data
 
 SHORT = load_design("ccsds-tc-n128")

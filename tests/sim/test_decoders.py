@@ -12,17 +12,18 @@ from hypothesis import strategies as st
 
 from fsml_hw.design.arithmetic import LLR_BITS, MESSAGE_BITS, complete_arithmetic
 from fsml_hw.design.load import load_design
+from fsml_hw.model.channel import mean_llr
 from fsml_hw.model.decoder import decode
 from fsml_hw.model.layers import layers
-from fsml_hw.sim.channel import mean_llr, real_llrs
-from fsml_hw.sim.codewords import random_codewords
-from fsml_hw.sim.decoders import FixedPoint, RealMinSum, RealSumProduct, choose_decoder
+from fsml_hw.sim.kernels.decoders import FixedPoint, RealMinSum, RealSumProduct, choose_decoder
+from fsml_hw.sim.kernels.fast_channel import real_llrs
+from fsml_hw.sim.kernels.fast_codewords import fast_codewords
 from support import design_of
 
 
 def noisy_frames(decoder, mode, frames, ebn0_db, seed=0):
     rng = np.random.default_rng(seed)
-    codewords = random_codewords(mode, frames, rng)
+    codewords = fast_codewords(mode, frames, rng)
     sent = np.ascontiguousarray(codewords[:, mode.transmitted_positions])
     return codewords, decoder.receive(sent, mean_llr(mode, ebn0_db), rng)
 

@@ -9,11 +9,11 @@ from fsml_hw.design.arithmetic import LLR_BITS, MESSAGE_BITS, complete_arithmeti
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.builtin_tuning import TUNING
 from fsml_hw.design.load import load_design
-from fsml_hw.sim.channel import mean_llr
-from fsml_hw.sim.codewords import random_codewords
-from fsml_hw.sim.curves import Curve, required_snr, simulate
-from fsml_hw.sim.decoders import FixedPoint
-from fsml_hw.sim.tuning import candidates, representative_modes, tune
+from fsml_hw.model.channel import mean_llr
+from fsml_hw.sim.experiments.curves import Curve, required_snr, simulate
+from fsml_hw.sim.experiments.tuning import candidates, representative_modes, tune
+from fsml_hw.sim.kernels.decoders import FixedPoint
+from fsml_hw.sim.kernels.fast_codewords import fast_codewords
 
 WIMAX = load_design("wimax-r12-fsm")
 
@@ -34,7 +34,7 @@ def frames_undone(design, mode):
     """How many decoded frames are wrong again after 60 iterations, and how many were decoded."""
     decoder, rng, undone, decoded = FixedPoint(design.arithmetic), np.random.default_rng(0), 0, 0
     for ebn0_db in (2.5, 4, 10):
-        codewords = random_codewords(mode, 64, rng)
+        codewords = fast_codewords(mode, 64, rng)
         llrs = decoder.receive(
             codewords[:, mode.transmitted_positions], mean_llr(mode, ebn0_db), rng
         )

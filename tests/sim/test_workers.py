@@ -8,8 +8,8 @@ from distributed import Client, LocalCluster
 
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError
-from fsml_hw.sim import workers
-from fsml_hw.sim.curves import Curve, simulate
+from fsml_hw.sim.experiments import workers
+from fsml_hw.sim.experiments.curves import Curve, simulate
 
 DESIGN = load_design("ccsds-tc-n128")
 CURVES = [Curve(DESIGN, DESIGN.mode())]

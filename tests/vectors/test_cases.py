@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from fsml_hw import decode, load_design
+from fsml_hw.draws import Draws
 from fsml_hw.vectors.cases import Trial
-from fsml_hw.vectors.frames import mode_frames
-from fsml_hw.vectors.randomness import Draws
+from fsml_hw.vectors.golden import mode_frames
 from fsml_hw.vectors.recipe import NAMED_CASES, Recipe
 
 

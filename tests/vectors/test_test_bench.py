@@ -6,7 +6,7 @@ import pytest
 
 from fsml_hw import load_design
 from fsml_hw.emit.generate import generate
-from fsml_hw.emit.tree import write_tree
+from fsml_hw.files.tree import write_tree
 from fsml_hw.flows.tools import run_tool, verilator_environment
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files

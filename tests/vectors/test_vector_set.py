@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from fsml_hw import FsmlError, FsmlWarning, decode, load_design, write_vectors
-from fsml_hw.emit.tree import compare_tree
+from fsml_hw.files.tree import compare_tree
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files
 from support import ROOT, design_of, run_cli

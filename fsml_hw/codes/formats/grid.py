@@ -6,13 +6,18 @@ import numpy as np
 
 from fsml_hw.arrays import Integers
 from fsml_hw.codes.formats.expanded import find_circulants, read_expanded
-from fsml_hw.codes.formats.matrix_file import MatrixFile, Row, check_rectangular, exponent_matrix
+from fsml_hw.codes.formats.matrix_file import (
+    CellRow,
+    MatrixFile,
+    check_rectangular,
+    exponent_matrix,
+)
 from fsml_hw.codes.limits import MAX_COLUMNS, MAX_ROWS
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.errors import warn
 
 
-def read_grid(rows: Sequence[Row], size: int | None) -> MatrixFile:
+def read_grid(rows: Sequence[CellRow], size: int | None) -> MatrixFile:
     check_rectangular(rows)
     if all(set(row.entries) <= {(0,), (1,)} for row in rows):
         bits = np.array([[entry[0] for entry in row.entries] for row in rows], np.int8)

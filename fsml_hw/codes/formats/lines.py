@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
-from fsml_hw.codes.formats.place import quoted
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, quoted
 
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d", "-")

@@ -5,9 +5,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fsml_hw.codes.formats.lines import iter_lines, whole_number
-from fsml_hw.codes.formats.matrix_file import ZERO_BLOCK, Entry, Row, parse_entry
-from fsml_hw.codes.formats.place import quoted
-from fsml_hw.errors import FsmlError
+from fsml_hw.codes.formats.matrix_file import ZERO_BLOCK, CellRow, Entry, parse_entry
+from fsml_hw.errors import FsmlError, quoted
 
 # An optional `name =` and `np.array(`, then a bracket that opens on numbers.
 _START = re.compile(
@@ -38,7 +37,7 @@ class _Literal(NamedTuple):
     end: int
 
 
-def literal_rows(text: str) -> list[Row] | None:
+def literal_rows(text: str) -> list[CellRow] | None:
     """The rows of the one bracketed matrix in the text, if there is one."""
     literals, outside = _find_literals(text)
     matrices = [literal for literal in literals if _has_several_rows(literal.group)]
@@ -116,12 +115,12 @@ def _split(group: _Group) -> list[list[_Token | _Group]]:
     return [list(items) for is_break, items in groupby(group.items, _is_break) if not is_break]
 
 
-def _rows(matrix: _Group) -> list[Row]:
+def _rows(matrix: _Group) -> list[CellRow]:
     if any(isinstance(item, _Group) for item in matrix.items):
         rows = list(map(_bracketed_row, _content(matrix)))
     else:
         rows = _split(matrix)
-    return [Row(f"line {row[0].line}", list(map(_entry, row))) for row in rows]
+    return [CellRow(f"line {row[0].line}", list(map(_entry, row))) for row in rows]
 
 
 def _bracketed_row(item: _Token | _Group) -> list[_Token | _Group]:

@@ -29,7 +29,7 @@ class MatrixFile:
     """The file only marks the non-zero blocks with 1; every exponent here is 0."""
 
 
-class Row(NamedTuple):
+class CellRow(NamedTuple):
     place: str
     entries: Sequence[Entry]
 
@@ -57,7 +57,7 @@ def agreed_size(stated: int | None, given: int | None) -> int | None:
     return stated or given
 
 
-def check_rectangular(rows: Sequence[Row]) -> None:
+def check_rectangular(rows: Sequence[CellRow]) -> None:
     widths = Counter(len(row.entries) for row in rows)
     if not any(widths):
         raise FsmlError("there is no matrix in this file")
@@ -71,7 +71,7 @@ def check_rectangular(rows: Sequence[Row]) -> None:
             )
 
 
-def exponent_matrix(rows: Sequence[Row], size: int | None) -> ExponentMatrix:
+def exponent_matrix(rows: Sequence[CellRow], size: int | None) -> ExponentMatrix:
     check_rectangular(rows)
     check_shape(len(rows), len(rows[0].entries))
     zero_block = _zero_block(rows)
@@ -82,7 +82,7 @@ def exponent_matrix(rows: Sequence[Row], size: int | None) -> ExponentMatrix:
     return ExponentMatrix.from_cells([row.entries for row in rows])
 
 
-def _zero_block(rows: Sequence[Row]) -> Entry:
+def _zero_block(rows: Sequence[CellRow]) -> Entry:
     """-1, unless the file uses one other negative number throughout."""
     marks = Counter(e for row in rows for e in row.entries if len(e) == 1 and e[0] < 0)
     if len(marks) != 1 or ZERO_BLOCK in marks or marks.total() == 1:

@@ -12,15 +12,14 @@ from fsml_hw.codes.formats.expanded import read_expanded
 from fsml_hw.codes.formats.grid import read_grid
 from fsml_hw.codes.formats.matrix_file import (
     ZERO_BLOCK,
+    CellRow,
     Entry,
     MatrixFile,
-    Row,
     agreed_size,
     exponent_matrix,
 )
-from fsml_hw.codes.formats.place import quoted
 from fsml_hw.codes.limits import MAX_COLUMNS, MAX_ROWS, check_shape
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, quoted
 
 FORMAT = 1
 _SIZE_NAMES = ("size", "mother_size", "z", "z0", "zc", "l0")
@@ -136,7 +135,7 @@ def _read_matrix(value: Any, size: int | None, surely_exponents: bool) -> Matrix
             raise FsmlError("a sparse matrix must be the binary H; save exponents as a full one")
         value = value.tolist()
     rows = [
-        Row(f"row {index}", [_entry(cell, f"row {index}") for cell in row])
+        CellRow(f"row {index}", [_entry(cell, f"row {index}") for cell in row])
         for index, row in enumerate(value)
     ]
     return (

@@ -9,9 +9,7 @@ from fsml_hw.codes.formats.lines import iter_lines, without_comments
 from fsml_hw.codes.formats.literal import literal_rows
 from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.formats.nr_list import is_nr_list, read_nr_list
-from fsml_hw.codes.formats.place import located
 from fsml_hw.codes.formats.table import numeric_lines, read_table
-from fsml_hw.codes.formats.text import decode_text, read_bytes
 from fsml_hw.codes.limits import (
     MAX_COLUMNS,
     MAX_MATRIX_BYTES,
@@ -19,7 +17,8 @@ from fsml_hw.codes.limits import (
     MAX_ROWS,
     check_weight,
 )
-from fsml_hw.errors import FsmlError
+from fsml_hw.errors import FsmlError, located
+from fsml_hw.files.text import decode_text, read_bytes
 
 
 def read_matrices(path: Path, size: int | None = None) -> list[MatrixFile]:

@@ -8,15 +8,14 @@ from fsml_hw.codes.formats.grid import read_grid
 from fsml_hw.codes.formats.lines import Line
 from fsml_hw.codes.formats.matrix_file import (
     ZERO_BLOCK,
+    CellRow,
     MatrixFile,
-    Row,
     agreed_size,
     check_rectangular,
     exponent_matrix,
     parse_entry,
 )
-from fsml_hw.codes.formats.place import quoted
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.errors import FsmlError, quoted, warn
 
 HEADER_HINT = "put the line `columns rows Z` on top"
 _SHORTEST_NUMBERING = 5
@@ -43,7 +42,7 @@ def _refuse_if_row(line: Line, width: int) -> None:
         _row(line)
 
 
-def _row(line: Line) -> Row:
+def _row(line: Line) -> CellRow:
     entries = []
     for cell in line.cells:
         if (entry := parse_entry(cell)) is None:
@@ -53,7 +52,7 @@ def _row(line: Line) -> Row:
             )
         entries.append(entry)
     line.refuse_grouped_digits()
-    return Row(f"line {line.number}", entries)
+    return CellRow(f"line {line.number}", entries)
 
 
 def read_table(lines: Sequence[Line], size: int | None) -> MatrixFile:
@@ -69,7 +68,7 @@ def read_table(lines: Sequence[Line], size: int | None) -> MatrixFile:
     return read_grid(rows, size)
 
 
-def _rows(lines: Sequence[Line]) -> list[Row]:
+def _rows(lines: Sequence[Line]) -> list[CellRow]:
     """Blank cells are only padding if they line up, or if zero blocks have a mark of their own."""
     rows = [_row(line) for line in lines]
     marked = any(ZERO_BLOCK in row.entries for row in rows)
@@ -157,7 +156,7 @@ def _question_dashes(lines: Sequence[Line]) -> None:
         raise lines[0].error("`- 1` may be one cell or two; write -1 for each zero block")
 
 
-def _question_numbering(rows: Sequence[Row]) -> None:
+def _question_numbering(rows: Sequence[CellRow]) -> None:
     """Array codes do count up along an edge, but they have no zero blocks."""
     sparse = any(ZERO_BLOCK in row.entries for row in rows)
     edges = {"row": rows[0].entries, "column": [row.entries[0] for row in rows]}

@@ -1,0 +1,65 @@
+"""Random codewords of any H, also one that cannot be encoded."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from fsml_hw.arrays import Bits
+from fsml_hw.codes.parity import Triangulation, triangulate
+from fsml_hw.design.design import Mode
+from fsml_hw.model.encoder import row_sum, substitute
+
+
+def _as_integer(bits: Bits) -> int:
+    return int.from_bytes(np.packbits(bits.ravel(), bitorder="little").tobytes(), "little")
+
+
+def _residues(mode: Mode, plan: Triangulation, words: Bits) -> Bits:
+    """[word, gap row, lane]"""
+    return np.stack([row_sum(mode, row, words) for row in plan.gap_rows], axis=1)
+
+
+def _reduce(basis: dict[int, tuple[int, int]], residue: int, flips: int) -> tuple[int, int]:
+    while entry := basis.get(residue.bit_length()):
+        residue, flips = residue ^ entry[0], flips ^ entry[1]
+    return residue, flips
+
+
+@lru_cache(maxsize=256)
+def _gap_basis(mode: Mode, plan: Triangulation) -> dict[int, tuple[int, int]]:
+    """By leading bit: a residue of the gap rows, and the gap bits whose flipping makes it."""
+    gap = len(plan.gap_columns)
+    units = np.zeros((gap, mode.matrix.columns, mode.size), np.uint8)
+    units[range(gap), plan.gap_columns, 0] = 1
+    substitute(mode, plan, units)
+    basis: dict[int, tuple[int, int]] = {}
+    for index, response in enumerate(_residues(mode, plan, units)):
+        for lane in range(mode.size):
+            shifted = _as_integer(np.roll(response, lane, axis=-1))
+            residue, flips = _reduce(basis, shifted, 1 << index * mode.size + lane)
+            if residue:
+                basis[residue.bit_length()] = residue, flips
+        if len(basis) == response.size:
+            break
+    return basis
+
+
+def random_codewords(
+    mode: Mode, rng: np.random.Generator, count: int, syndrome: Bits | None = None
+) -> Bits:
+    """Uniform codewords, or words with the syndrome [row, lane] as far as H's rank allows."""
+    matrix = mode.matrix
+    plan = triangulate(matrix, tuple(range(matrix.columns)))
+    words = rng.integers(0, 2, (count, matrix.columns, mode.size), np.uint8)
+    substitute(mode, plan, words, syndrome)
+    if plan.gap_rows:
+        residues = _residues(mode, plan, words)
+        if syndrome is not None:
+            residues ^= syndrome[plan.gap_rows, :]
+        basis, gap_bits = _gap_basis(mode, plan), len(plan.gap_columns) * mode.size
+        for word, residue in zip(words, residues, strict=True):
+            flips = _reduce(basis, _as_integer(residue), 0)[1].to_bytes(gap_bits // 8 + 1, "little")
+            bits = np.unpackbits(np.frombuffer(flips, np.uint8), count=gap_bits, bitorder="little")
+            word[plan.gap_columns, :] ^= bits.reshape(-1, mode.size)
+        substitute(mode, plan, words, syndrome)
+    return words.reshape(count, mode.codeword_bits)

@@ -1,0 +1,7 @@
+"""The default for `--jobs`."""
+
+import os
+
+
+def available_processors() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,199 @@
+"""Error-rate curves and required SNRs, as users ask for them and get them back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.model.channel import Modulation, esn0_offset_db
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS
+from fsml_hw.progress import Progress, no_progress
+from fsml_hw.sim.experiments.checkpoint import Checkpoint
+from fsml_hw.sim.experiments.counts import Counts
+from fsml_hw.sim.experiments.experiment import SNR_DECIMALS, Experiment
+from fsml_hw.sim.experiments.montecarlo import (
+    DEFAULT_ERRORS,
+    MonteCarlo,
+    checked_snr,
+    choose_budget,
+)
+from fsml_hw.sim.experiments.threshold import find_threshold
+from fsml_hw.sim.experiments.workers import open_workers
+from fsml_hw.sim.kernels.decoders import DecoderName, choose_decoder
+
+
+@dataclass(frozen=True)
+class Curve:
+    """What to simulate. `factor` and `offset` belong to the `min-sum` decoder."""
+
+    design: Design
+    mode: Mode
+    decoder: DecoderName = "fixed"
+    iterations: int = DEFAULT_ITERATIONS
+    early_stop: bool = True
+    factor: float | None = None
+    offset: float | None = None
+    modulation: Modulation = "bpsk"
+    seed: int = 1
+
+
+@dataclass(frozen=True)
+class _CurveAtSnr:
+    design: str
+    code: str
+    size: int
+    decoder: str
+    ebn0_db: float
+    esn0_db: float
+
+
+@dataclass(frozen=True)
+class Point(_CurveAtSnr):
+    """Errors are those in the message bits. Low and high bound a 95% confidence interval."""
+
+    frames: int
+    frame_errors: int
+    fer: float
+    fer_low: float
+    fer_high: float
+    bit_errors: int
+    ber: float
+    ber_low: float
+    ber_high: float
+    undetected_errors: int
+    mean_iterations: float
+    false_alarms: int | None
+    """Right messages flagged as failed. None for a checkpoint's point that lacks the count."""
+
+
+@dataclass(frozen=True)
+class RequiredSnr(_CurveAtSnr):
+    target_fer: float
+    margin_db: float
+    """Half the width of the 95% confidence interval."""
+
+
+class InterruptedSimulation(KeyboardInterrupt):
+    """An interrupt, with the points as far as they had come."""
+
+    def __init__(self, points: list[Point]) -> None:
+        super().__init__()
+        self.points = points
+
+
+def simulate(
+    curves: Sequence[Curve],
+    *,
+    ebn0_db: Iterable[float] | None = None,
+    esn0_db: Iterable[float] | None = None,
+    errors: int | None = None,
+    frames: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    progress: Progress = no_progress,
+) -> list[Point]:
+    """Each curve at each SNR, up to `errors` frame errors or `frames` frames.
+
+    With neither limit, they are 100 and a million.
+    """
+    if (ebn0_db is None) == (esn0_db is None):
+        raise FsmlError("give the SNR either as Eb/N0 or as Es/N0")
+    budget = choose_budget(errors, frames)
+    given = list(ebn0_db if ebn0_db is not None else esn0_db if esn0_db is not None else ())
+    work = [
+        (curve, experiment, checked_snr(snr - (0 if esn0_db is None else _esn0_offset(curve))))
+        for curve, experiment in zip(curves, map(_experiment, curves), strict=True)
+        for snr in given
+    ]
+    with open_monte_carlo(jobs, scheduler, checkpoint) as monte_carlo:
+
+        def points() -> list[Point]:
+            counted = (monte_carlo.counted(experiment, snr) for _, experiment, snr in work)
+            return [
+                _point(curve, snr, counts)
+                for (curve, _, snr), counts in zip(work, counted, strict=True)
+                if counts.frames
+            ]
+
+        try:
+            for index, (_, experiment, snr) in enumerate(work):
+                monte_carlo.measure(experiment, snr, budget, part_of(progress, index, len(work)))
+        except KeyboardInterrupt:
+            raise InterruptedSimulation(points()) from None
+        return points()
+
+
+def required_snr(
+    curves: Sequence[Curve],
+    target_fer: float,
+    *,
+    errors: int = DEFAULT_ERRORS,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    progress: Progress = no_progress,
+) -> list[RequiredSnr]:
+    """The SNR at which each curve has this frame error rate."""
+    experiments, results = list(map(_experiment, curves)), []
+    with open_monte_carlo(jobs, scheduler, checkpoint) as monte_carlo:
+        for index, (curve, experiment) in enumerate(zip(curves, experiments, strict=True)):
+            watch = part_of(progress, index, len(curves))
+            found = find_threshold(monte_carlo, experiment, target_fer, errors, watch)
+            row = _row(curve, round(found.ebn0_db, SNR_DECIMALS))
+            results.append(RequiredSnr(*row, target_fer, round(found.margin_db, SNR_DECIMALS)))
+    return results
+
+
+@contextmanager
+def open_monte_carlo(
+    jobs: int | None, scheduler: str | None = None, checkpoint: str | PathLike[str] | None = None
+) -> Iterator[MonteCarlo]:
+    with open_workers(jobs, scheduler) as workers:
+        if checkpoint is None:
+            yield MonteCarlo(workers)
+            return
+        file = Checkpoint(Path(checkpoint))
+        try:
+            yield MonteCarlo(workers, file.totals, file.save_if_due)
+        finally:
+            file.save()
+
+
+def part_of(progress: Progress, index: int, parts: int) -> Progress:
+    return lambda done, total: progress(index + done / total, parts)
+
+
+def _experiment(curve: Curve) -> Experiment:
+    decoder = choose_decoder(curve.decoder, curve.design.arithmetic, curve.factor, curve.offset)
+    _esn0_offset(curve)  # refuses an unknown modulation before the work, not after it
+    return Experiment(curve.mode, decoder, curve.iterations, curve.early_stop, curve.seed)
+
+
+def _esn0_offset(curve: Curve) -> float:
+    return esn0_offset_db(curve.mode, curve.modulation)
+
+
+def _row(curve: Curve, ebn0_db: float) -> tuple[str, str, int, str, float, float]:
+    mode, esn0_db = curve.mode, round(ebn0_db + _esn0_offset(curve), SNR_DECIMALS) + 0.0
+    return curve.design.origin, mode.code.name, mode.size, curve.decoder, ebn0_db, esn0_db
+
+
+def _point(curve: Curve, ebn0_db: float, counts: Counts) -> Point:
+    bits = curve.mode.message_bits
+    return Point(
+        *_row(curve, ebn0_db),
+        counts.frames,
+        counts.frame_errors,
+        counts.fer,
+        *counts.fer_interval,
+        counts.bit_errors,
+        counts.bit_errors / (counts.frames * bits),
+        *counts.ber_interval(bits),
+        counts.undetected_errors,
+        counts.iterations / counts.frames,
+        counts.false_alarms,
+    )

@@ -1,0 +1,127 @@
+"""One error-rate curve, as an endless sequence of frames for each SNR.
+
+A frame depends on the seed, the SNR and its own number alone: not on who simulates it, or when.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsml_hw.arrays import Bits
+from fsml_hw.design.design import Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.model.channel import mean_llr
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
+from fsml_hw.model.layers import layers
+from fsml_hw.sim.experiments.counts import Counts
+from fsml_hw.sim.kernels.decoders import Decoder
+from fsml_hw.sim.kernels.fast_codewords import fast_codewords
+from fsml_hw.sim.kernels.graph import column_runs
+from fsml_hw.sim.kernels.jit import kernel
+from fsml_hw.sim.kernels.packed import FRAMES_PER_WORD
+
+SNR_DECIMALS = 6
+SNR_LIMIT_DB = 100
+_BATCH_BITS = 1 << 21
+_BATCH_FRAMES = 128, 1024
+
+
+@dataclass(frozen=True)
+class Experiment:
+    mode: Mode
+    decoder: Decoder
+    iterations: int = DEFAULT_ITERATIONS
+    early_stop: bool = True
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.iterations <= MAX_ITERATIONS:
+            raise FsmlError(f"the iteration limit is 0 to {MAX_ITERATIONS}, not {self.iterations}")
+        if self.seed < 0:
+            raise FsmlError(f"the seed is a whole number from 0 up, not {self.seed}")
+
+    @property
+    def batch_frames(self) -> int:
+        """Enough to keep the lanes busy, and few enough to stay in the cache."""
+        fitting = _BATCH_BITS // self.mode.codeword_bits // FRAMES_PER_WORD * FRAMES_PER_WORD
+        return min(max(fitting, _BATCH_FRAMES[0]), _BATCH_FRAMES[1])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Differs wherever the counts could."""
+        mode, code = self.mode, self.mode.code
+        facts = (
+            mode.size,
+            mode.matrix.ascending().cells(),
+            code.message_columns,
+            code.transmitted_columns,
+            [layer.updated for layer in layers(code)],
+            (self.decoder.name, self.decoder.settings),
+            self.iterations,
+            self.early_stop,
+            self.seed,
+        )
+        return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+    def run(self, ebn0_db: float, start: int, stop: int) -> list[Counts]:
+        """The counts of frames `start` to `stop`, one for each batch that they touch."""
+        _keep_freed_memory()
+        size = self.batch_frames
+        return [
+            self._run_batch(ebn0_db, first // size, max(start - first, 0), min(stop - first, size))
+            for first in range(start - start % size, stop, size)
+        ]
+
+    def _run_batch(self, ebn0_db: float, batch: int, start: int, stop: int) -> Counts:
+        mode = self.mode
+        snr_key = round((ebn0_db + SNR_LIMIT_DB) * 10**SNR_DECIMALS)
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(snr_key, batch)).spawn(2)
+        data, noise = (np.random.Generator(np.random.SFC64(seed)) for seed in seeds)
+        codewords = fast_codewords(mode, stop, data)
+        llrs = self.decoder.receive(_transmitted(mode, codewords), mean_llr(mode, ebn0_db), noise)
+        decoded = self.decoder.decode(mode, llrs[start:], self.iterations, self.early_stop)
+        errors = np.zeros(stop - start, np.int64)
+        message = column_runs(mode.code.message_columns, mode.size)
+        _count_differences(codewords[start:], decoded.bits, message, errors)
+        return Counts(
+            frames=stop - start,
+            frame_errors=int(np.count_nonzero(errors)),
+            undetected_errors=int(np.count_nonzero(errors[decoded.parity_ok])),
+            bit_errors=int(errors.sum()),
+            squared_bit_errors=int((errors * errors).sum()),
+            iterations=int(decoded.iterations.sum()),
+            false_alarms=int(np.count_nonzero((errors == 0) & ~decoded.parity_ok)),
+        )
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once glibc has freed a large block, it stops handing each batch's arrays back to the system.
+
+    Faulting them in again would take a quarter of the time.
+    """
+    np.empty(30 << 20, np.uint8)
+
+
+def _transmitted(mode: Mode, codewords: Bits) -> Bits:
+    if not mode.code.punctured:
+        return codewords
+    runs = column_runs(mode.code.transmitted_columns, mode.size)
+    return np.hstack([codewords[:, start : start + length] for start, _, length in runs])
+
+
+@kernel
+def _count_differences(
+    sent: Bits, decided: Bits, runs: NDArray[np.int64], errors: NDArray[np.int64]
+) -> None:
+    for frame in range(len(errors)):
+        for run in range(len(runs)):
+            start, stop = runs[run, 0], runs[run, 0] + runs[run, 2]
+            left, right = sent[frame, start:stop], decided[frame, start:stop]
+            total = 0
+            for index in range(len(left)):
+                total += left[index] ^ right[index]
+            errors[frame] += total

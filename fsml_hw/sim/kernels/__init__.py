@@ -1,0 +1,1 @@
+"""The compiled code: codewords, noise and decoders for many frames at once."""

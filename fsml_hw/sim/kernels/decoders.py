@@ -1,0 +1,114 @@
+"""The decoders that can be simulated."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsml_hw.arrays import Bits
+from fsml_hw.design.arithmetic import FACTOR_UNIT, Arithmetic
+from fsml_hw.design.design import Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.model.decoder import Decoded
+from fsml_hw.sim.kernels.check_nodes import MinSum, SumProduct
+from fsml_hw.sim.kernels.fast_channel import quantised_llrs, real_llrs
+from fsml_hw.sim.kernels.graph import build_graph
+from fsml_hw.sim.kernels.lanes import decode_in_lanes
+
+DecoderName = Literal["fixed", "min-sum", "bp", "layered-bp"]
+
+_REAL_MESSAGE_MAX = 1e4
+"""Min-sum messages double with each iteration of a decoded frame, and would overflow."""
+
+
+@dataclass(frozen=True)
+class FixedPoint:
+    """The hardware's decoder, bit for bit."""
+
+    arithmetic: Arithmetic
+    name = "fixed"
+
+    @property
+    def settings(self) -> tuple[object, ...]:
+        return (tuple(self.arithmetic.recorded().values()),)
+
+    def receive(self, sent: Bits, mean_llr: float, rng: np.random.Generator) -> NDArray[Any]:
+        gain, largest = self.arithmetic.gain, self.arithmetic.llr_limit
+        return quantised_llrs(sent, mean_llr, gain, largest, rng)
+
+    def decode(self, mode: Mode, llrs: NDArray[Any], iterations: int, early_stop: bool) -> Decoded:
+        """`llrs` is int8 [frame, transmitted bit]."""
+        arithmetic = self.arithmetic
+        saturates = arithmetic.can_saturate(max(mode.matrix.column_degrees))
+        rule = MinSum(
+            float(arithmetic.factor_sixteenths),
+            float(arithmetic.offset),
+            float(arithmetic.magnitude_max),
+            float(arithmetic.posterior_range[1] if saturates else 0),
+        )
+        clipped = llrs.clip(*np.array(arithmetic.channel_range, np.int8))
+        return decode_in_lanes(build_graph(mode, False), rule, clipped, iterations, early_stop)
+
+
+class _FloatingPoint:
+    @property
+    def settings(self) -> tuple[object, ...]:
+        return tuple(vars(self).values())
+
+    def receive(self, sent: Bits, mean_llr: float, rng: np.random.Generator) -> NDArray[Any]:
+        return real_llrs(sent, mean_llr, rng)
+
+
+@dataclass(frozen=True)
+class RealMinSum(_FloatingPoint):
+    """Layered. A message is max(factor * minimum - offset, 0), in units of natural-log LLR."""
+
+    factor: float
+    offset: float
+    name = "min-sum"
+
+    def __post_init__(self) -> None:
+        if not 0 < self.factor <= 1:
+            raise FsmlError(f"the factor is above 0 and at most 1, not {self.factor}")
+        if not 0 <= self.offset < math.inf:
+            raise FsmlError(f"the offset is a finite number from 0 up, not {self.offset}")
+
+    def decode(self, mode: Mode, llrs: NDArray[Any], iterations: int, early_stop: bool) -> Decoded:
+        rule = MinSum(float(self.factor * FACTOR_UNIT), float(self.offset), _REAL_MESSAGE_MAX)
+        return decode_in_lanes(build_graph(mode, False), rule, llrs, iterations, early_stop)
+
+
+@dataclass(frozen=True)
+class RealSumProduct(_FloatingPoint):
+    flooding: bool
+
+    @property
+    def name(self) -> str:
+        return "bp" if self.flooding else "layered-bp"
+
+    def decode(self, mode: Mode, llrs: NDArray[Any], iterations: int, early_stop: bool) -> Decoded:
+        graph = build_graph(mode, self.flooding)
+        return decode_in_lanes(graph, SumProduct(), llrs, iterations, early_stop)
+
+
+Decoder = FixedPoint | RealMinSum | RealSumProduct
+
+
+def choose_decoder(
+    name: DecoderName,
+    arithmetic: Arithmetic,
+    factor: float | None = None,
+    offset: float | None = None,
+) -> Decoder:
+    """With neither factor nor offset, `min-sum` takes the design's. With one, the other is idle."""
+    if name == "fixed":
+        return FixedPoint(arithmetic)
+    if name in ("bp", "layered-bp"):
+        return RealSumProduct(flooding=name == "bp")
+    if name != "min-sum":
+        raise FsmlError(f"the decoder is fixed, min-sum, bp or layered-bp, not {name!r}")
+    if factor is None and offset is None:
+        return RealMinSum(arithmetic.factor, arithmetic.offset / arithmetic.gain)
+    return RealMinSum(1.0 if factor is None else float(factor), float(offset or 0))

@@ -1,0 +1,96 @@
+"""A mode's Tanner graph as flat tables, in the order that the kernels walk it."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsml_hw.design.design import Mode
+from fsml_hw.model.layers import Layer, layers
+
+Indices = NDArray[np.uint32]
+
+
+class Span(NamedTuple):
+    """A layer's part of the tables. A `Graph` keeps it as a row of integers."""
+
+    first_edge: int
+    first_message: int
+    degree: int
+    first_updated: int
+    end_updated: int
+    first_copied: int
+    end_copied: int
+
+
+class Graph(NamedTuple):
+    """Edges go by layer, then check, then block.
+
+    The model's checks all read a layer's inputs before any of them writes; the kernels take them
+    one by one. So a column that a layer meets twice is read from a copy made before the layer.
+    The copy of variable v is row n + v of the posteriors.
+    """
+
+    size: int
+    spans: NDArray[np.int64]
+    """[layer]: a `Span`."""
+    copied: Indices
+    sources: Indices
+    """[edge]: the row of the posteriors that it reads."""
+    targets: Indices
+    """[edge]: the row of the posteriors that it updates."""
+    circulants: NDArray[np.int64]
+    """[block]: row, column, exponent."""
+    runs: NDArray[np.int64]
+    """`column_runs` of the transmitted columns."""
+    punctured: Indices
+
+
+@lru_cache(maxsize=16)
+def build_graph(mode: Mode, flooding: bool) -> Graph:
+    """Flooding is a schedule whose first layer copies every column, and whose checks read those."""
+    matrix, size, length = mode.matrix, mode.size, mode.codeword_bits
+    circulants = np.array(matrix.circulants, np.int64)
+    whole_rows = [Layer(row, blocks, blocks) for row, blocks in enumerate(matrix.row_blocks)]
+    schedule = whole_rows if flooding else layers(mode.code)
+    copied = list(range(length)) if flooding else []
+    spans, sources, targets = [], [], []
+    edges = first_copied = 0
+    for layer in schedule:
+        # In this order, the blocks that each layer of the row updates stand together.
+        blocks = [block for other in schedule if other.row == layer.row for block in other.updated]
+        _, columns, exponents = circulants[blocks].T
+        variables = columns * size + (np.arange(size)[:, None] + exponents) % size
+        waits = ~np.isin(blocks, layer.updated)
+        copied.extend(np.unique(variables[:, waits]))
+        first = blocks.index(layer.updated[0])
+        updated = first, first + len(layer.updated)
+        spans.append(
+            Span(edges, min(blocks) * size, len(blocks), *updated, first_copied, len(copied))
+        )
+        sources.append(variables + length * (waits | flooding))
+        targets.append(variables)
+        edges, first_copied = edges + variables.size, len(copied)
+    return Graph(
+        size,
+        np.array(spans, np.int64),
+        np.array(copied, np.uint32),
+        _flat(sources),
+        _flat(targets),
+        circulants,
+        column_runs(mode.code.transmitted_columns, size),
+        np.setdiff1d(np.arange(length), mode.transmitted_positions).astype(np.uint32),
+    )
+
+
+def column_runs(columns: tuple[int, ...], size: int) -> NDArray[np.int64]:
+    """For each run of adjacent columns: its start in the codeword, among `columns`, its length."""
+    starts = [index for index, column in enumerate(columns) if column - 1 not in columns]
+    ends = [*starts[1:], len(columns)]
+    runs = [(columns[start], start, end - start) for start, end in zip(starts, ends, strict=True)]
+    return np.array(runs, np.int64) * size
+
+
+def _flat(tables: list[NDArray[np.int64]]) -> Indices:
+    return np.concatenate(tables, axis=None).astype(np.uint32)

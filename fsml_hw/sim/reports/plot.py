@@ -1,0 +1,108 @@
+"""Plots of error rates and of required SNRs."""
+
+import io
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fsml_hw.errors import FsmlError, require_extra
+from fsml_hw.files.atomic import write_atomically
+from fsml_hw.sim.experiments.curves import Point, RequiredSnr
+from fsml_hw.sim.reports.tables import Rows, common_label, curve_labels
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Without dates, the same results give the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    ".png": {},
+    ".svg": {"Date": None},
+    ".pdf": {"CreationDate": None},
+}
+_MARKERS = "osD^PX*"
+
+
+def check_plot_path(path: Path) -> None:
+    require_extra("matplotlib", "sim")
+    if path.suffix.lower() not in _METADATA:
+        raise FsmlError(f"{path}: a plot's name ends in {' or '.join(_METADATA)}")
+
+
+def new_figure(width: float = 7, height: float = 4.5) -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure((width, height), layout="constrained")
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    check_plot_path(path)
+    import matplotlib
+
+    suffix, image = path.suffix.lower(), io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "fsml-hw"}):
+        figure.savefig(image, format=suffix[1:], dpi=110, metadata=_METADATA[suffix])
+    write_atomically(path, image.getvalue())
+
+
+def plot_results(rows: Rows, path: Path, per_symbol: bool = False) -> None:
+    """Error rates against SNR, or required SNRs curve by curve."""
+    figure = new_figure()
+    axes = figure.subplots()
+    axes.set_title(_literal(common_label(rows)))
+    labels = [_literal(label or rows[0].decoder) for label in curve_labels(rows)]
+    curves: dict[str, list[Point]] = defaultdict(list)
+    for label, row in zip(labels, rows, strict=True):
+        if isinstance(row, RequiredSnr):
+            axes.errorbar(
+                [_snr(row, per_symbol)], [label], xerr=row.margin_db, fmt="C0o", capsize=3
+            )
+            axes.set(xlabel=f"{_snr_name(per_symbol)} for FER {row.target_fer:g}")
+            axes.grid(True, alpha=0.3)
+        else:
+            curves[label].append(row)
+    if curves:
+        draw_error_rates(axes, curves, per_symbol)
+    save_figure(figure, path)
+
+
+def draw_error_rates(
+    axes: "Axes",
+    curves: Mapping[str, Sequence[Point]],
+    per_symbol: bool = False,
+    with_ber: bool = True,
+) -> None:
+    """Bars are confidence intervals. A point with no errors is a triangle at its upper bound."""
+    handles = []
+    for index, unsorted in enumerate(curves.values()):
+        color, marker = f"C{index}", _MARKERS[index % len(_MARKERS)]
+        points = sorted(unsorted, key=lambda point: point.ebn0_db)
+        failing = [point for point in points if point.frame_errors]
+        snrs, fers = [_snr(point, per_symbol) for point in failing], [p.fer for p in failing]
+        axes.vlines(snrs, [p.fer_low for p in failing], [p.fer_high for p in failing], color)
+        handles += axes.plot(snrs, fers, color=color, marker=marker, markersize=4, linewidth=1.2)
+        if with_ber:
+            axes.plot(snrs, [point.ber for point in failing], "--", color=color, linewidth=1)
+        for point in points:
+            if not point.frame_errors:
+                axes.plot(
+                    _snr(point, per_symbol), point.fer_high, "v", color=color, fillstyle="none"
+                )
+    rates = "FER (solid) and BER (dashed)" if with_ber else "FER"
+    axes.set(yscale="log", xlabel=_snr_name(per_symbol), ylabel=rates)
+    axes.grid(True, "both", alpha=0.25)
+    axes.legend(handles, list(curves), fontsize="small")
+
+
+def _snr(row: Point | RequiredSnr, per_symbol: bool) -> float:
+    return row.esn0_db if per_symbol else row.ebn0_db
+
+
+def _snr_name(per_symbol: bool) -> str:
+    return "Es/N0 (dB)" if per_symbol else "Eb/N0 (dB)"
+
+
+def _literal(label: str) -> str:
+    """Matplotlib would read what stands between dollar signs as a formula."""
+    return label.replace("$", r"\$")

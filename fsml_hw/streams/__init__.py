@@ -1,0 +1,1 @@
+"""What the cores' ports carry: control and status words, beats and packets."""

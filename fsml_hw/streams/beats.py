@@ -1,0 +1,56 @@
+"""How a frame's LLRs and bits lie in stream beats, as bytes with the lowest lane first."""
+
+import numpy as np
+
+from fsml_hw.arrays import Bits, Integers
+from fsml_hw.design.design import Design
+
+
+def beat_lanes(design: Design) -> int:
+    return design.beat_lanes or design.lanes
+
+
+def used_lanes(design: Design, size: int) -> int:
+    """The lanes of a full beat that carry data at this size."""
+    return design.beat_lanes or size
+
+
+def _into_beats(values: Integers | Bits, used: int, lanes: int) -> Bits:
+    """[beat, lane] bytes: `used` values in each beat, then zeros."""
+    beats = -(-len(values) // used)
+    padded = np.zeros(beats * used, np.uint8)
+    padded[: len(values)] = values.astype(np.uint8)
+    return np.pad(padded.reshape(beats, used), ((0, 0), (0, lanes - used)))
+
+
+def llr_beats(design: Design, size: int, llrs: Integers) -> Bits:
+    """The decoder's `s_axis_tdata`, as [beat, byte]."""
+    return _into_beats(llrs, used_lanes(design, size), beat_lanes(design))
+
+
+def bit_beats(design: Design, size: int, bits: Bits) -> Bits:
+    """The decoder's `m_axis_tdata`, as [beat, byte]."""
+    beats = _into_beats(bits, used_lanes(design, size), beat_lanes(design))
+    return np.packbits(beats, axis=1, bitorder="little")
+
+
+def bits_of_beats(design: Design, size: int, beats: Bits) -> Bits:
+    """Undoes `bit_beats`, but for the padding of the last beat."""
+    return np.unpackbits(beats, axis=1, bitorder="little")[:, : used_lanes(design, size)].ravel()
+
+
+def bit_beat_bytes(design: Design) -> int:
+    """The width of `tdata` where a lane is one bit."""
+    return -(-beat_lanes(design) // 8)
+
+
+def beat_count(design: Design, size: int, values: int) -> int:
+    return -(-values // used_lanes(design, size))
+
+
+def most_input_beats(design: Design) -> int:
+    return max(beat_count(design, mode.size, mode.transmitted_bits) for mode in design.modes)
+
+
+def most_reply_beats(design: Design) -> int:
+    return max(beat_count(design, mode.size, mode.codeword_bits) for mode in design.modes)

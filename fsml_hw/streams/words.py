@@ -1,0 +1,69 @@
+"""The fields of the control and status words on the streams' `tuser`."""
+
+from typing import NamedTuple
+
+
+class BitField(NamedTuple):
+    low: int
+    bits: int
+
+    @property
+    def high(self) -> int:
+        return self.low + self.bits - 1
+
+    @property
+    def span(self) -> str:
+        """As Verilog selects it."""
+        return f"[{self.high}:{self.low}]" if self.bits > 1 else f"[{self.low}]"
+
+    def put(self, value: int) -> int:
+        if not 0 <= value < 1 << self.bits:
+            raise ValueError(f"{value} does not fit {self.bits} bits")
+        return value << self.low
+
+    def get(self, word: int) -> int:
+        return word >> self.low & (1 << self.bits) - 1
+
+
+CONTROL = {
+    "mode": BitField(0, 16),
+    "iterations": BitField(16, 8),
+    "no_early_stop": BitField(24, 1),
+    "whole_codeword": BitField(25, 1),
+}
+STATUS = {"iterations": BitField(0, 8), "parity_ok": BitField(8, 1), "bad_frame": BitField(9, 1)}
+
+CONTROL_BITS = 32
+STATUS_BITS = 16
+TAG_BITS = 8
+CONTROL_BYTES, STATUS_BYTES = CONTROL_BITS // 8, STATUS_BITS // 8
+BAD_FRAME_STATUS = STATUS["bad_frame"].put(1)
+
+
+def used_bits(fields: dict[str, BitField]) -> int:
+    """The bits above these are 0."""
+    return max(field.high for field in fields.values()) + 1
+
+
+def control_word(
+    mode: int, iterations: int = 0, early_stop: bool = True, whole_codeword: bool = False
+) -> int:
+    flags = {"no_early_stop": not early_stop, "whole_codeword": whole_codeword}
+    return _pack(CONTROL, mode=mode, iterations=iterations, **flags)
+
+
+def status_word(iterations: int, parity_ok: bool) -> int:
+    return _pack(STATUS, iterations=iterations, parity_ok=parity_ok)
+
+
+def _pack(fields: dict[str, BitField], **values: int) -> int:
+    return sum(fields[name].put(int(value)) for name, value in values.items())
+
+
+def status_differences(found: int, expected: int) -> list[str]:
+    """In words, a field each."""
+    return [
+        f"{name} is {field.get(found)}, expected {field.get(expected)}"
+        for name, field in STATUS.items()
+        if field.get(found) != field.get(expected)
+    ]

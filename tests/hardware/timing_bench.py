@@ -1,0 +1,38 @@
+"""Counts clocks at the ports. It is no part of `verify`, because edited RTL may differ."""
+
+from cocotb.triggers import FallingEdge
+
+from fsml_hw.hardware.encoder import encoder_plan
+from fsml_hw.hardware.timing import core_timing
+from fsml_hw.rtl_tests.job import bench_test, clocks_so_far
+from fsml_hw.rtl_tests.test_decoder import bench
+from fsml_hw.rtl_tests.test_encoder import EncoderBench
+
+
+@bench_test
+async def decoder(dut, job, tally):
+    async with bench(dut, job, tally) as (driver, stimulus):
+        for iterations in (job.frames, job.frames + 1):
+            settings = {"iterations": iterations, "early_stop": False, "whole_codeword": False}
+            driver.send([stimulus.frame("noisy", stimulus.largest, **settings) for _ in range(2)])
+            while dut.s_axis_tvalid.value != 1:
+                await FallingEdge(dut.clk)
+            start = clocks_so_far()
+            await driver.receive()
+            first = clocks_so_far()
+            await driver.receive()
+            measured = first - start, clocks_so_far() - first
+            timing = core_timing(job.design, stimulus.largest, iterations)
+            assert measured == (timing.latency, timing.frame_interval), f"{measured}, {timing}"
+
+
+@bench_test
+async def encoder(dut, job, tally):
+    encoder = EncoderBench(dut, job, tally)
+    await encoder.streams.reset()
+    arrivals = []
+    for mode, expected in [encoder.send(job.modes[-1], True) for _ in range(4)]:
+        await encoder.check(mode, expected)
+        arrivals.append(clocks_so_far())
+    measured = arrivals[-1] - arrivals[-2]
+    assert measured == encoder_plan(job.design).engine_clocks[-1], measured
