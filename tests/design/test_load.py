@@ -58,7 +58,7 @@ def test_the_format_1_sample():
 
 def test_the_format_2_sample():
     design = load_design(SAMPLE.with_stem("format2"))
-    assert design.arithmetic == Arithmetic(7, 7, 9, 0.625, 1, 4.0, 25)
+    assert design.arithmetic == Arithmetic(7, 7, 10, 0.625, 1, 4.0, 25)
 
 
 def in_code(line):

@@ -66,7 +66,9 @@ def test_encoder_gives_every_third_party_codeword(builtin_kit):
 def test_random_designs_match_the_model(tmp_path, beat_lanes, decoder):
     rng = np.random.default_rng(decoder["llr_bits"])
     codes = tuple(random_code(rng, f"c{number}", heavy=0.15) for number in range(24))
-    codes += (random_code(rng, "tiny", sizes=[1, 2]),)
+    dense = (random_code(rng, "dense", [7], rows=5, density=0.8, heavy=0.3) for _ in range(99))
+    wide_gap = next(code for code in dense if len(solving_plan(code).gap_columns) == 2)
+    codes += (wide_gap, random_code(rng, "tiny", sizes=[1, 2]))
     arithmetic = complete_arithmetic(largest_column_degree(codes), **decoder)
     design = Design("Toy", codes, arithmetic, beat_lanes=beat_lanes)
     assert {0, 1, 2} <= {len(solving_plan(code).gap_columns) for code in codes}
