@@ -38,6 +38,11 @@ class Scoreboard:
         self._waiting.extend(zip(frames, replies, strict=True))
         return replies
 
+    def forget(self) -> None:
+        """After a reset, the waiting frames get no reply."""
+        self._waiting.clear()
+        self._previous = None
+
     def check(self, reply: Packet) -> None:
         """Raises an AssertionError unless this is the reply to the oldest waiting frame."""
         if not self._waiting:
@@ -45,7 +50,8 @@ class Scoreboard:
         frame, expected = self._waiting.popleft()
         if difference := self._false_parity(frame, reply) or first_difference(reply, expected):
             raise Mismatch(f"frame {self.checked}, {frame}: {difference}", frame)
-        self.coverage.sample_frame(self._design, frame, reply, self._previous)
+        if not frame.fault:
+            self.coverage.sample_frame(self._design, frame, reply, self._previous)
         self._previous = frame
         self.checked += 1
 

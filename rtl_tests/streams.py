@@ -1,20 +1,26 @@
-"""Drives a core's two AXI4-Stream ports, and holds it to the protocol."""
+"""Drives a core's two AXI4-Stream ports, and holds it to the protocol.
 
-import logging
+Each side sleeps while its port cannot move. A library's source and sink wake in every clock, and
+then take longer than a Verilated core does.
+"""
+
 import random
-from collections import Counter
+import re
+from collections import Counter, deque
+from collections.abc import Callable, Coroutine
 from typing import Any
 
 import cocotb
 from cocotb.simtime import get_sim_time
-from cocotb.triggers import ClockCycles, Event, FallingEdge, First, RisingEdge, Timer
-from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
+from cocotb.triggers import Event, First, RisingEdge, Timer
+from cocotbext.axi import AxiStreamBus
 
 from fsml_hw.streams.packets import Packet
-from fsml_hw.streams.words import CONTROL_BITS
 
 STALLS = ((0.0, 0.0), (0.3, 0.3), (0.0, 0.8), (0.7, 0.0))
 """Shares of input idles and of back-pressure that the tests take in turn."""
+
+_ACTIVE_LOW_NAME = re.compile(r"(reset|rst)_?n(_?i)?$|^n_?(reset|rst)", re.IGNORECASE)
 
 
 class BenchFailure(AssertionError):
@@ -24,7 +30,7 @@ class BenchFailure(AssertionError):
 def known(signal: Any) -> int:
     """A signal's value, which must hold no X or Z."""
     text = str(signal.value)
-    if not set(text) <= {"0", "1"}:
+    if text.strip("01"):
         raise BenchFailure(f"X or Z on {signal._name}: {text}")
     return int(text, 2)
 
@@ -39,128 +45,175 @@ class Streams:
         input_prefix: str = "s_axis",
         output_prefix: str = "m_axis",
         seed: int = 0,
+        reset_active_level: bool | None = None,
     ) -> None:
-        self.clock, self._reset = clock, reset
+        if reset_active_level is None:
+            reset_active_level = not _ACTIVE_LOW_NAME.search(reset._name)
+        self._edge, self._reset, self._reset_level = RisingEdge(clock), reset, reset_active_level
         self.input = AxiStreamBus.from_prefix(dut, input_prefix)
         self.output = AxiStreamBus.from_prefix(dut, output_prefix)
-        for prefix in (input_prefix, output_prefix):
-            logging.getLogger(f"cocotb.{dut._name}.{prefix}").setLevel(logging.ERROR)
-        self._source = AxiStreamSource(self.input, clock, reset, byte_lanes=1)
-        self._sink = AxiStreamSink(self.output, clock, reset, byte_lanes=1)
-        self._hold_endpoints(True)  # the core's outputs are X until its first reset
+        self.seen = Counter[str]()
+        """Stalls, by their coverage bins."""
+        self._longest_reply, self._random = longest_reply, random.Random(seed)
         self._idle = self._back_pressure = 0.0
-        self.stalls = Counter[str]()
-        self.beats_in = self.beats_out = self._frames_in = self._frames_out = 0
-        self._random = random.Random(seed)
-        self._offered: tuple[int, ...] | None = None
-        self._failure: BenchFailure | None = None
-        self._news = Event()
-        self._longest_reply, self._beats_of_reply = longest_reply, 0
         self._period = 0
-        self._watcher: Any = None
+        self._to_send: deque[Packet] = deque()
+        self._replies: deque[Packet] = deque()
+        self._queued, self._news = Event(), Event()
+        self._failure: BenchFailure | None = None
+        self._sides: list[Any] = []
+        self._start_afresh()
 
-    async def reset(self, clocks: int = 1) -> None:
-        """Reset the core, and forget every frame in flight."""
-        if self._watcher:
-            self._watcher.cancel()
-        self._source.clear()
-        await RisingEdge(self.clock)
-        self._reset.value = 1
+    def _start_afresh(self) -> None:
+        for side in self._sides:
+            side.cancel()
+        self._to_send.clear()
+        self._replies.clear()
+        self.beats_in = self.beats_out = self.frames_in = self.frames_out = 0
+        self.input.tvalid.value = self.output.tready.value = 0
+        if hasattr(self.input, "tkeep"):
+            self.input.tkeep.value = (1 << len(self.input.tkeep)) - 1
+
+    async def reset(self) -> None:
+        """One clock of reset, from the next edge on. Every frame in flight is forgotten."""
+        await self._edge
+        self._start_afresh()
+        self._reset.value = int(self._reset_level)
         before = get_sim_time()
-        await ClockCycles(self.clock, clocks)
-        self._period = int(get_sim_time() - before) // clocks
-        self._reset.value = 0
-        self._sink.clear()
-        self._hold_endpoints(False)
-        self.beats_in = self.beats_out = self._frames_in = self._frames_out = 0
-        self._offered, self._beats_of_reply = None, 0
-        self._watcher = cocotb.start_soon(self._watch())
-        await RisingEdge(self.clock)
+        await self._edge
+        self._period = int(get_sim_time() - before)
+        self._reset.value = int(not self._reset_level)
+        self._sides = [cocotb.start_soon(self._guard(side)) for side in (self._source, self._sink)]
 
-    def _hold_endpoints(self, held: bool) -> None:
-        self._source.assert_reset(held)
-        self._sink.assert_reset(held)
+    @property
+    def clocks(self) -> int:
+        """Since the simulation began."""
+        return int(get_sim_time()) // self._period
 
     def stall(self, idle: float, back_pressure: float) -> None:
         """Set the share of clocks in which the input idles and the output is held off."""
         self._idle, self._back_pressure = idle, back_pressure
-        self._sink.pause = back_pressure >= 0.5
+        self.output.tready.value = int(back_pressure < 0.5)
 
     def send(self, packet: Packet) -> None:
-        """Queue a frame. Its later beats carry a random `tuser`, which the core must ignore."""
-        words = [packet.word, *(self._random.getrandbits(CONTROL_BITS) for _ in packet.beats[1:])]
-        self._source.send_nowait(AxiStreamFrame(list(packet.beats), tid=packet.tag, tuser=words))
+        self._to_send.append(packet)
+        self._queued.set()
 
     async def receive(self, patience: int) -> Packet:
         """The next reply. It is a hang if no beat moves for `patience` clocks."""
-        while self._sink.empty():
+        while not self._replies:
             moved = self.beats_in + self.beats_out
-            await self._wait(patience)
-            if self._sink.empty() and moved == self.beats_in + self.beats_out:
+            self._news.clear()
+            if not self._failure:
+                await First(self._news.wait(), Timer(patience * self._period, "step"))
+            if self._failure:
+                raise self._failure
+            if moved == self.beats_in + self.beats_out:
                 raise BenchFailure(f"hang: no beat moved for {patience} clocks (watchdog)")
-        frame = self._sink.recv_nowait(compact=False)
-        if len(set(frame.tid)) > 1:
-            raise BenchFailure(f"AXI4-Stream: tid changed within a frame: {frame.tid}")
-        return Packet(list(frame.tdata), frame.tuser[-1], frame.tid[-1])
+        return self._replies.popleft()
 
     async def wait(self, clocks: int) -> None:
-        """Let time pass, with the protocol checks running."""
-        await ClockCycles(self.clock, clocks)
+        """Let this many edges pass, with the protocol checks running."""
+        if clocks > 1:
+            await Timer((clocks - 1) * self._period + self._period // 4, "step")
+        if clocks:
+            await self._edge
         if self._failure:
             raise self._failure
 
-    async def _wait(self, clocks: int) -> None:
-        self._news.clear()
-        if not self._failure:
-            arrived = self._sink.active_event.wait()
-            await First(arrived, self._news.wait(), Timer(clocks * self._period, "step"))
-        if self._failure:
-            raise self._failure
-
-    async def _watch(self) -> None:
-        # Mid-clock, so that an X is named here before the sink trips over it at the edge.
+    async def _guard(self, side: Callable[[], Coroutine[Any, Any, None]]) -> None:
         try:
-            while True:
-                await FallingEdge(self.clock)
-                ready, valid = known(self.input.tready), known(self.output.tvalid)
-                self._watch_input(ready)
-                self._watch_output(valid)
-                if not ready and not valid:
-                    await First(self.input.tready.value_change, self.output.tvalid.value_change)
+            await side()
         except BenchFailure as failure:
-            self._failure = failure
-            self._hold_endpoints(True)
+            self._failure = self._failure or failure
             self._news.set()
 
-    def _watch_input(self, ready: int) -> None:
-        valid = self.input.tvalid.value == 1
-        if ready and valid:
+    async def _source(self) -> None:
+        while True:
+            if not self._to_send:
+                self._offer_nothing()
+                self._queued.clear()
+                await self._queued.wait()
+                await self._edge
+            await self._send_packet(self._to_send.popleft())
+
+    def _offer_nothing(self) -> None:
+        """The other signals carry junk, which the core must ignore."""
+        bus = self.input
+        bus.tvalid.value = 0
+        for signal in (bus.tdata, bus.tuser, bus.tid, bus.tlast):
+            signal.value = self._random.getrandbits(len(signal))
+
+    async def _send_packet(self, packet: Packet) -> None:
+        bus, last = self.input, len(packet.beats) - 1
+        for index, beat in enumerate(packet.beats):
+            idles = self._random.random() < self._idle
+            if idles:
+                await self._idle_a_while()
+            if idles or not index:
+                bus.tvalid.value, bus.tid.value = 1, packet.tag
+            if idles or index in (0, last):
+                bus.tlast.value = int(index == last)
+            bus.tdata.value = beat
+            bus.tuser.value = self._random.getrandbits(len(bus.tuser)) if index else packet.word
+            await self._edge
+            while not known(bus.tready):
+                self.seen["input held off"] += 1
+                await bus.tready.value_change
+                await self._edge
             self.beats_in += 1
-            self._frames_in += int(self.input.tlast.value)
-        elif ready or valid:
-            self.stalls["input idle" if ready else "input held off"] += 1
-        # The core may wait for tvalid before it is ready, so never pause while it is not.
-        self._source.pause = bool(ready) and self._random.random() < self._idle
+        self.frames_in += 1
 
-    def _watch_output(self, valid: int) -> None:
+    async def _idle_a_while(self) -> None:
+        self._offer_nothing()
+        while True:
+            await self._edge
+            self.seen["input idle"] += known(self.input.tready)
+            if self._random.random() >= self._idle:
+                return
+
+    async def _sink(self) -> None:
         bus = self.output
-        beat = tuple(map(known, (bus.tdata, bus.tlast, bus.tid, bus.tuser))) if valid else None
-        if self._offered and beat != self._offered:
-            change = "the payload changed" if valid else "tvalid fell"
-            raise BenchFailure(f"AXI4-Stream: {change} on {bus._name} before tready took the beat")
-        self._offered = None
-        if beat and self._frames_out >= self._frames_in:
-            raise BenchFailure(f"{bus._name} offers a beat while no frame is waiting for a reply")
-        if beat and bus.tready.value == 1:
-            self.beats_out += 1
-            self._frames_out += beat[1]
-            self._check_length(last=bool(beat[1]))
-        elif beat:
-            self._offered = beat
-            self.stalls["output held off"] += 1
-        self._sink.pause = self._random.random() < self._back_pressure
+        beats: list[tuple[int, ...]] = []
+        offered: tuple[int, ...] | None = None
+        while True:
+            bus.tready.value = int(self._random.random() >= self._back_pressure)
+            await self._edge
+            beat = self._beat() if known(bus.tvalid) else None
+            if offered and beat != offered:
+                change = "the payload changed" if beat else "tvalid fell"
+                raise BenchFailure(
+                    f"AXI4-Stream: {change} on {bus._name} before tready took the beat"
+                )
+            offered = None
+            if not beat:
+                await bus.tvalid.value_change
+            elif self.frames_out >= self.frames_in:
+                raise BenchFailure(f"{bus._name} offers a beat while no frame waits for a reply")
+            elif known(bus.tready):
+                self._take(beats, beat)
+            else:
+                offered = beat
+                self.seen["output held off"] += 1
 
-    def _check_length(self, last: bool) -> None:
-        self._beats_of_reply = 0 if last else self._beats_of_reply + 1
-        if self._beats_of_reply > self._longest_reply:
+    def _beat(self) -> tuple[int, ...]:
+        bus = self.output
+        data = known(bus.tdata)
+        if hasattr(bus, "tkeep"):
+            keep = known(bus.tkeep)
+            data &= sum(0xFF << 8 * byte for byte in range(len(bus.tkeep)) if keep >> byte & 1)
+        return data, known(bus.tlast), known(bus.tid), known(bus.tuser)
+
+    def _take(self, beats: list[tuple[int, ...]], beat: tuple[int, ...]) -> None:
+        _, last, tag, word = beat
+        beats.append(beat)
+        self.beats_out += 1
+        if tag != beats[0][2]:
+            raise BenchFailure(f"AXI4-Stream: tid changed within a frame: {beats[0][2]} to {tag}")
+        if last:
+            self._replies.append(Packet([each[0] for each in beats], word, tag))
+            self.frames_out += 1
+            self._news.set()
+            beats.clear()
+        elif len(beats) > self._longest_reply:
             raise BenchFailure(f"{self.output._name}: no tlast after {self._longest_reply} beats")

@@ -1,25 +1,30 @@
 """The decoder against the model."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from fsml_hw.bench.coverage import RESET_PHASES
+import numpy as np
+
+from fsml_hw.bench import coverage
+from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.stimulus import Stimulus
 from fsml_hw.hardware.timing import core_timing, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
 
-from .decoder import DecoderDriver
+from .drivers import DecoderDriver
 from .job import bench_test
 from .probe import diagnose
 from .scoreboard import Mismatch
-from .streams import STALLS, BenchFailure
+from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, wait_until
+from .streams import BenchFailure
 
-_FRAMES_BETWEEN_CHANGES = 4
-_QUIET_CLOCKS = 40
+_TOO_SLOW = "this core is slow on Icarus"
+_LIMITS_WHILE_HELD = [(1, 5, 0), (0,), (6,), (0, 0, 2), (2, 1)]
 
 
 @asynccontextmanager
@@ -29,7 +34,7 @@ async def bench(dut: Any, job: Job, tally: Tally) -> AsyncIterator[tuple[Decoder
     await driver.reset()
     try:
         yield driver, Stimulus(job.design, job.modes, rng)
-        await driver.streams.wait(_QUIET_CLOCKS)  # a reply too many would show now
+        await driver.streams.wait(QUIET_CLOCKS)
     except Mismatch as mismatch:
         if mismatch.frame.fault:
             raise
@@ -37,104 +42,143 @@ async def bench(dut: Any, job: Job, tally: Tally) -> AsyncIterator[tuple[Decoder
         finding = await diagnose(dut, job.design, driver.streams, mismatch.frame, packet)
         raise BenchFailure(f"{mismatch}; {finding}") from None
     finally:
-        tally.checked = driver.scoreboard.checked
-        tally.coverage = dict(driver.scoreboard.coverage + driver.streams.stalls)
+        tally.checked = driver.checked
+        tally.coverage |= driver.scoreboard.coverage + driver.streams.seen
 
 
-async def run_with_stalls(driver: DecoderDriver, frames: list[Frame]) -> None:
-    driver.send(frames)
-    for index in range(len(frames)):
-        if index % _FRAMES_BETWEEN_CHANGES == 0:
-            driver.stall(*STALLS[index // _FRAMES_BETWEEN_CHANGES % len(STALLS)])
-        await driver.receive()
+def assert_seen(driver: DecoderDriver, bins: Iterable[str]) -> None:
+    for name in bins:
+        if not driver.scoreboard.coverage[name] + driver.streams.seen[name]:
+            raise AssertionError(f"a fault in the bench: its stimulus did not give '{name}'")
+
+
+def note_cut(job: Job, tally: Tally, what: str) -> None:
+    if job.effort.is_cut:
+        tally.left_out.append(f"{what}: {_TOO_SLOW}")
 
 
 @bench_test
 async def stream(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        await run_with_stalls(driver, stimulus.mixed(job.frames))
+        await run_with_stalls(driver, stimulus.mixed(job.frames, job.first_modes))
+        assert_seen(driver, (f"mode {mode.number}" for mode in job.first_modes[: job.frames]))
 
 
 @bench_test
 async def corners(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        longest = job.scaled(MAX_ITERATIONS, least=4)
-        long_run = stimulus.frame("hopeless", iterations=longest, early_stop=False)
-        await driver.run([*stimulus.corners(), long_run])
+        frames = stimulus.corners()
+        if kind := job.effort.longest_run:
+            settings = {"iterations": MAX_ITERATIONS, "early_stop": False}
+            frames[coverage.LONGEST_RUN] = stimulus.frame(kind, stimulus.smallest, **settings)
+        note_cut(job, tally, f"the run of {MAX_ITERATIONS} iterations")
+        found = {name: frame for name, frame in frames.items() if frame}
+        tally.left_out += [
+            f"{name}: no such frame was found" for name in frames if not frames[name]
+        ]
+        await driver.run(list(found.values()))
+        assert_seen(driver, found.keys() & coverage.required_bins(job.design, job.modes, False))
 
 
 @bench_test
 async def bad_frames(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        await run_with_stalls(driver, stimulus.bad_frames(job.scaled(8, least=1)))
+        note_cut(job, tally, "all rounds but one")
+        await run_with_stalls(driver, stimulus.bad_frames(job.effort.rounds))
+        assert_seen(driver, possible_faults(job.design, job.modes))
 
 
 @bench_test
 async def checker(dut: Any, job: Job, tally: Tally) -> None:
+    """One broken check in each row, in lanes from the first to the last, and in each mode."""
     async with bench(dut, job, tally) as (driver, stimulus):
-        mode = stimulus.largest
-        await driver.run(stimulus.near_codewords(job.scaled(max(mode.matrix.rows, 48), least=3)))
+        largest, effort = stimulus.largest, job.effort
+        rows = largest.matrix.rows
+        count = min(effort.checked_lanes, largest.size)
+        lanes = np.linspace(0, largest.size - 1, count if effort.is_cut else max(count, rows))
+        by_row = [(largest, index % rows, round(lane)) for index, lane in enumerate(lanes)]
+        by_mode = [(mode, mode.matrix.rows - 1, mode.size - 1) for mode in job.modes]
+        note_cut(job, tally, "broken checks in most rows, and in the other modes")
+        await driver.run([stimulus.no_broken_check(largest)])
+        for name, places, is_whole in [
+            (coverage.EVERY_ROW_BROKEN, by_row, len(by_row) >= rows),
+            (coverage.EVERY_MODE_BROKEN, [] if effort.is_cut else by_mode, not effort.is_cut),
+        ]:
+            frames = [frame for place in places if (frame := stimulus.one_broken_check(*place))]
+            await driver.run(frames)
+            tally.coverage[name] = int(is_whole and len(frames) == len(places))
+            if len(frames) < len(places):
+                tally.left_out.append(f"{name}: no word of this code breaks some checks alone")
+        # Whatever H's rank, a wrong bit breaks only the checks of its column.
+        word = stimulus.no_broken_check(largest)
+        wrong = np.linspace(0, len(word.llrs) - 1, 0 if frames else len(lanes), dtype=int)
+        flips = np.where(np.arange(len(word.llrs)) == wrong[:, None], -1, 1)
+        await driver.run([replace(word, llrs=word.llrs * each, kind="wrong bit") for each in flips])
 
 
 @bench_test
 async def back_pressure(dut: Any, job: Job, tally: Tally) -> None:
     """Hold the output off until every queue in the core is full, with several mixes of frames."""
     async with bench(dut, job, tally) as (driver, stimulus):
-        streams = driver.streams
-        quiet = core_timing(job.design, stimulus.largest, 3).latency
-        for limits in [(1, 5, 0), (0,), (6,), (0, 0, 2), (2, 1)][: job.scaled(5, least=1)]:
-            driver.stall(back_pressure=1)
-            count = job.scaled(12, least=4)
-            kinds = [("clean", "weak")[stimulus.rng.integers(2)] for _ in range(count)]
-            driver.send(
-                [stimulus.frame(k, iterations=limits[i % len(limits)]) for i, k in enumerate(kinds)]
-            )
-            taken = -1
-            while taken != streams.beats_in:
-                taken = streams.beats_in
-                await streams.wait(quiet)
-            if streams.output.tvalid.value != 1:
-                raise BenchFailure("AXI4-Stream: m_axis_tvalid waits for m_axis_tready")
-            driver.stall(back_pressure=0.2)
-            await driver.run([])
-            driver.scoreboard.coverage["output held off for long"] += 1
+
+        def frame(limits: tuple[int, ...], index: int) -> Frame:
+            kind = ("clean", "weak")[stimulus.rng.integers(2)]
+            return stimulus.frame(kind, iterations=limits[index % len(limits)])
+
+        note_cut(job, tally, "all mixes of frames but one")
+        for limits in _LIMITS_WHILE_HELD[: job.effort.rounds]:
+            quiet = max(core_timing(job.design, m, max(*limits, 1)).latency for m in job.modes)
+            is_full = await fill_and_drain(driver, partial(frame, limits), quiet)
+            driver.streams.seen[coverage.CORE_FULL] += is_full
 
 
-async def enter_phase(driver: DecoderDriver, stimulus: Stimulus, phase: str) -> None:
-    """Start frames that the scoreboard never hears of, and return part-way through them."""
-    design, streams, rng = stimulus.design, driver.streams, stimulus.rng
-    frame = stimulus.frame("noisy", stimulus.largest, iterations=2, early_stop=False)
-    packet = request(design, frame, rng)
+async def interrupt(driver: DecoderDriver, stimulus: Stimulus, phase: str, share: float) -> str:
+    """Reset the core `share` of the way through a phase. Returns the phase seen at the ports."""
+    design, streams = stimulus.design, driver.streams
+    frame = stimulus.frame("noisy", stimulus.smallest, iterations=1, early_stop=False)
+    packet = request(design, frame, stimulus.rng)
     beats, timing = len(packet.beats), core_timing(design, frame.mode, frame.iterations)
-    if phase == "idle":
-        return
-    if phase == "discarding":
-        packet = replace(packet, beats=packet.beats * 3)
+    first_in, first_out = streams.beats_in, streams.beats_out
+    if phase != "idle":
+        streams.send(replace(packet, beats=packet.beats * 3) if phase == "discarding" else packet)
+        streams.send(packet)
     beats_in, beats_out, clocks = {
-        "loading": (int(rng.integers(beats)), 0, 0),
-        "discarding": (beats + 2, 0, 0),
-        "decoding": (beats, 0, int(rng.integers(1, 2 * timing.clocks_per_iteration))),
-        "checking": (beats, 0, int(rng.integers(timing.frame_interval, timing.latency)) - beats),
-        "sending": (beats, 1, 0),
+        "idle": (0, 0, 0),
+        "loading": (int(share * max(beats - 3, 0)), 0, 2),
+        "discarding": (beats + 1 + int(share * (beats - 1)), 0, 0),
+        "decoding": (beats, 0, int(share * timing.clocks_per_iteration)),
+        "checking": (beats, 0, 0),
+        "sending": (beats, 1, int(share * frame.mode.matrix.columns / 2)),
     }[phase]
-    beats_in, beats_out = beats_in + streams.beats_in, beats_out + streams.beats_out
-    streams.send(packet)
-    streams.send(packet)
-    for _ in range(4 * beats + patience(design, frame.mode, frame.iterations)):
-        await streams.wait(1)
-        if streams.beats_in >= beats_in and streams.beats_out >= beats_out:
-            await streams.wait(max(clocks, 1))
-            return
-    raise BenchFailure(f"hang: the core never began {phase} (watchdog)")
+    start, most_clocks = streams.clocks, 4 * beats + patience(design, frame.mode, 1)
+    await wait_until(streams, lambda: streams.beats_in - first_in >= beats_in, most_clocks)
+    await wait_until(streams, lambda: streams.beats_out - first_out >= beats_out, most_clocks)
+    if phase == "checking":
+        clocks = timing.frame_interval + int(share * len(frame.mode.matrix.circulants))
+        clocks -= streams.clocks - start
+    await streams.wait(max(clocks, 0))
+    taken, elapsed = streams.beats_in - first_in, streams.clocks - start
+    if streams.output.tvalid.value == 1 or streams.beats_out > first_out:
+        seen = "sending"
+    elif taken < beats:
+        seen = "loading" if taken or streams.input.tvalid.value == 1 else "idle"
+    elif streams.frames_in == streams.frames_out:
+        seen = "discarding"
+    else:
+        seen = "checking" if elapsed >= timing.frame_interval else "decoding"
+    await driver.reset()
+    return seen
 
 
 @bench_test
 async def resets(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        for phase in RESET_PHASES * job.scaled(6, least=1):
-            await enter_phase(driver, stimulus, phase)
-            await driver.reset()
-            if stimulus.rng.random() < 0.3:
-                await driver.streams.wait(_QUIET_CLOCKS)
-            await driver.run([stimulus.frame("hopeless", iterations=1)])
-            driver.scoreboard.coverage[f"reset while {phase}"] += 1
+        rng, rounds = stimulus.rng, job.effort.rounds
+        note_cut(job, tally, "all rounds but one")
+        for number in range(rounds):
+            for phase in coverage.RESET_PHASES:
+                seen = await interrupt(driver, stimulus, phase, (number + rng.random()) / rounds)
+                if rng.random() < 0.3:
+                    await driver.streams.wait(QUIET_CLOCKS)
+                await driver.run([stimulus.frame("hopeless", iterations=1)])
+                driver.streams.seen[f"reset while {seen}"] += 1

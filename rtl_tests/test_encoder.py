@@ -2,87 +2,77 @@
 
 from typing import Any
 
-import numpy as np
-
-from fsml_hw.bench.faults import FAULTS, spoil
-from fsml_hw.bench.frames import Frame
+from fsml_hw.bench import coverage
+from fsml_hw.bench.faults import FAULTS
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.bench.messages import encoder_exchange
-from fsml_hw.bench.stimulus import stressed_llrs
-from fsml_hw.design.design import Mode
+from fsml_hw.bench.messages import Message, random_message
+from fsml_hw.bench.stimulus import Stimulus
 from fsml_hw.hardware.encoder import encoder_plan
-from fsml_hw.streams.beats import most_reply_beats
-from fsml_hw.streams.packets import Packet, bad_frame_reply, first_difference, reply_bits
+from fsml_hw.streams.packets import reply_bits
+from fsml_hw.streams.words import STATUS
 
-from .decoder import DecoderDriver
+from .drivers import DecoderDriver, EncoderDriver
 from .job import bench_test
-from .streams import STALLS, BenchFailure, Streams
+from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls
+from .streams import BenchFailure
 
-_LINK_STRESS = 0.5
-
-
-class EncoderBench:
-    def __init__(self, dut: Any, job: Job, tally: Tally, side: str = "") -> None:
-        self.design, self.tally, self.rng = job.design, tally, job.rng()
-        prefixes = f"{side}s_axis", f"{side}m_axis"
-        self.streams = Streams(
-            dut, dut.clk, dut.rst, most_reply_beats(job.design), *prefixes, job.seed
-        )
-        self.longest = max(encoder_plan(job.design).engine_clocks)
-
-    def send(self, mode: Mode, whole_codeword: bool, fault: Any = None) -> tuple[Mode, Packet]:
-        message = self.rng.integers(0, 2, mode.message_bits, np.uint8)
-        packet, expected = encoder_exchange(self.design, mode, message, whole_codeword, self.rng)
-        if fault:
-            packet = spoil(packet, fault, len(self.design.modes), self.rng)
-            expected = bad_frame_reply(packet.tag)
-        self.streams.send(packet)
-        return mode, expected
-
-    async def check(self, mode: Mode, expected: Packet) -> Packet:
-        reply = await self.streams.receive(2 * (self.longest + mode.matrix.columns) + 400)
-        if difference := first_difference(reply, expected):
-            raise BenchFailure(f"encoder frame {self.tally.checked}, {mode}: {difference}")
-        self.tally.checked += 1
-        return reply
+_LEAST_MESSAGES = 24
+_RESETS_IN_A_ROUND = 4
+_LINK_FRAMES = 3
 
 
 @bench_test
 async def stream(dut: Any, job: Job, tally: Tally) -> None:
-    bench = EncoderBench(dut, job, tally)
-    rng, streams, modes = bench.rng, bench.streams, list(job.modes)
-    await streams.reset()
-    modes *= -(-job.scaled(40, least=8) // len(modes))
-    sent = []
-    for count, index in enumerate(rng.permutation(len(modes))):
-        sent.append(bench.send(modes[index], rng.random() < 0.5))
-        if count % 3 == 2:
-            sent.append(bench.send(modes[index], False, FAULTS[count // 3 % len(FAULTS)]))
-    streams.stall(0, 1)
-    await streams.wait(6 * bench.longest)
-    for count, (mode, expected) in enumerate(sent):
-        streams.stall(*STALLS[count // 4 % len(STALLS)])
-        await bench.check(mode, expected)
-    for _ in range(job.scaled(24, least=2)):
-        for mode in modes[:3]:
-            bench.send(mode, True)
-        await streams.wait(int(rng.integers(1, 2 * bench.longest)))
-        await streams.reset()
-        await bench.check(*bench.send(modes[rng.integers(len(modes))], True))
-    await streams.wait(bench.longest)
+    rng, modes = job.rng(), job.modes
+    driver = EncoderDriver(dut, job.design, seed=job.seed)
+    streams, longest = driver.streams, max(encoder_plan(job.design).engine_clocks)
+
+    def any_message(_: int = 0) -> Message:
+        return random_message(modes[int(rng.integers(len(modes)))], rng, rng.random() < 0.5)
+
+    messages = [random_message(mode, rng, whole) for mode in modes for whole in (False, True)]
+    messages += map(any_message, range(_LEAST_MESSAGES - len(messages)))
+    messages += [random_message(any_message().mode, rng, False, fault) for fault in FAULTS * 4]
+    try:
+        await driver.reset()
+        await run_with_stalls(driver, [messages[index] for index in rng.permutation(len(messages))])
+        tally.coverage[coverage.ENCODER_MODES] = 1
+        is_full = await fill_and_drain(driver, any_message, 2 * longest)
+        tally.coverage[coverage.ENCODER_FULL] = int(is_full)
+        tally.coverage[coverage.ENCODER_RESET] = 0
+        resets = _RESETS_IN_A_ROUND * job.effort.rounds
+        for number in range(resets):
+            driver.send([any_message() for _ in range(3)])
+            await streams.wait(1 + int(2 * longest * (number + rng.random()) / resets))
+            tally.coverage[coverage.ENCODER_RESET] += streams.frames_in > streams.frames_out
+            await driver.reset()
+            await driver.run([any_message()])
+        await streams.wait(QUIET_CLOCKS + longest)
+    finally:
+        tally.checked = driver.checked
 
 
 @bench_test
 async def link(dut: Any, job: Job, tally: Tally) -> None:
     """The RTL's own codewords, through noise, into the RTL decoder."""
-    design, encoder = job.design, EncoderBench(dut, job, tally, "tx_")
+    design, rng = job.design, job.rng()
+    encoder = EncoderDriver(dut, design, input_prefix="tx_s_axis", output_prefix="tx_m_axis")
     decoder = DecoderDriver(dut, design, input_prefix="rx_s_axis", output_prefix="rx_m_axis")
-    await encoder.streams.reset()
+    await encoder.reset()
     await decoder.reset()
-    for index in encoder.rng.integers(len(job.modes), size=job.scaled(8, least=3)):
-        mode, expected = encoder.send(job.modes[index], False)
-        bits = reply_bits(
-            design, mode.size, await encoder.check(mode, expected), mode.transmitted_bits
-        )
-        llrs = stressed_llrs(design, mode, 1 - 2 * bits.astype(np.int8), _LINK_STRESS, encoder.rng)
-        await decoder.run([Frame(mode, llrs, iterations=8, whole_codeword=True)])
+    channel, corrected = Stimulus(design, job.modes, rng), 0
+    others = [job.modes[index] for index in rng.integers(len(job.modes), size=_LINK_FRAMES - 1)]
+    for mode in [channel.largest, *others]:
+        message = random_message(mode, rng, False)
+        [codeword] = await encoder.run([message])
+        tally.checked += 1
+        sent = reply_bits(design, mode.size, codeword, mode.transmitted_bits)
+        if not (frame := channel.decodable(mode, sent, message.bits)):
+            tally.left_out.append(f"{mode}: even the model does not get a clean message back")
+            continue
+        [reply] = await decoder.run([frame])
+        back = reply_bits(design, mode.size, reply, mode.message_bits)
+        if (back != message.bits).any() or not STATUS["parity_ok"].get(reply.word):
+            raise BenchFailure(f"{mode}: the message did not come back")
+        corrected += bool(((frame.llrs < 0) != sent).any())
+    tally.coverage[coverage.LINK_CORRECTED] = corrected

@@ -1,22 +1,33 @@
-"""Functional coverage: what a run must have met, and counting what it did meet."""
+"""Functional coverage: what a run must have met, and counting what it did meet.
+
+A bin counts what was seen at the ports or in the model's state, never what a test asked for.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from fsml_hw.bench.faults import FAULTS
-from fsml_hw.bench.frames import Frame
+from fsml_hw.bench.faults import possible_faults
+from fsml_hw.bench.frames import Frame, broken_checks
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.decoder import MAX_ITERATIONS, LayerState
 from fsml_hw.streams.packets import Packet
 from fsml_hw.streams.words import STATUS
 
 RESET_PHASES = ("idle", "loading", "discarding", "decoding", "checking", "sending")
-_LATE_STOP = 3
+LATE_STOP = 3
+LONGEST_RUN = f"limit {MAX_ITERATIONS}"
+CORE_FULL = "output held off for long"
+EVERY_ROW_BROKEN = "one broken check in each row"
+EVERY_MODE_BROKEN = "one broken check in each mode"
+ENCODER_MODES = "encoder in each mode"
+ENCODER_FULL = "encoder held off for long"
+ENCODER_RESET = "reset while encoding"
+LINK_CORRECTED = "message back through errors"
 
 
-def required_bins(design: Design, modes: Sequence[Mode]) -> list[str]:
+def required_bins(design: Design, modes: Sequence[Mode], with_encoder: bool) -> list[str]:
     several_sizes = len({mode.size for mode in modes}) > 1
     saturating = ["check input"]
     if design.arithmetic.channel_range != (-128, 127):
@@ -32,19 +43,22 @@ def required_bins(design: Design, modes: Sequence[Mode]) -> list[str]:
         "no convergence",
         "no early stop",
         "limit 0",
-        f"limit {MAX_ITERATIONS}",
+        LONGEST_RUN,
         "message only",
         "whole codeword",
         *(f"{value} saturates {end}" for value in saturating for end in ("high", "low")),
         "most negative LLR",
         "all-zero LLRs",
         "tied minima",
-        *FAULTS,
+        EVERY_ROW_BROKEN,
+        EVERY_MODE_BROKEN,
+        *possible_faults(design, modes),
         "input idle",
         "input held off",
         "output held off",
-        "output held off for long",
+        CORE_FULL,
         *(f"reset while {phase}" for phase in RESET_PHASES),
+        *([ENCODER_MODES, ENCODER_FULL, ENCODER_RESET, LINK_CORRECTED] if with_encoder else []),
     ]
 
 
@@ -62,31 +76,35 @@ class Coverage(Counter[str]):
         self._saturation("check input", inputs.max() > largest, inputs.min() < -largest)
         sums = inputs + state.messages[:, state.layer.blocks]
         self._saturation("posterior", sums.max() > high, sums.min() < low)
-        magnitudes = np.abs(inputs)
-        at_minimum = magnitudes == magnitudes.min(axis=1, keepdims=True)
-        self.hit(tied_minima=at_minimum.sum(axis=1).max() > 1)
+        magnitudes = np.abs(inputs[0])
+        self.hit(tied_minima=((magnitudes == magnitudes.min(axis=0)).sum(axis=0) > 1).any())
 
     def sample_frame(
         self, design: Design, frame: Frame, reply: Packet, previous: Frame | None
     ) -> None:
-        """Count a frame whose reply has been checked."""
-        if frame.fault:
-            self[frame.fault] += 1
-            return
+        """Count a good frame whose reply has been checked."""
         run, parity_ok = STATUS["iterations"].get(reply.word), STATUS["parity_ok"].get(reply.word)
-        stopped, (low, high) = parity_ok and run < frame.iterations, design.arithmetic.channel_range
-        self.update([f"mode {frame.mode.number}", f"limit {frame.iterations}"])
-        self._saturation("LLR", frame.llrs.max() > high, frame.llrs.min() < low)
+        stopped, arithmetic = parity_ok and run < frame.iterations, design.arithmetic
+        self[f"mode {frame.mode.number}"] += 1
+        self[f"limit {run}"] += run == frame.iterations
+        if run:  # before the first iteration, only signs matter
+            llrs, (low, high) = np.asarray(frame.llrs), arithmetic.channel_range
+            self._saturation("LLR", llrs.max() > high, llrs.min() < low)
+            self["most negative LLR"] += bool((llrs == arithmetic.llr_range[0]).any())
+            self["all-zero LLRs"] += not llrs.any()
         self["first-iteration stop"] += bool(stopped and run == 1)
-        self["most negative LLR"] += bool((frame.llrs == design.arithmetic.llr_range[0]).any())
-        self["all-zero LLRs"] += not frame.llrs.any()
         self.hit(
-            late_stop=stopped and run >= _LATE_STOP,
+            late_stop=stopped and run >= LATE_STOP,
             no_convergence=run and not parity_ok,
-            no_early_stop=not frame.early_stop,
+            # A frame that arrives as a codeword would stop after one iteration, if it might.
+            no_early_stop=parity_ok and run > 1 and not frame.early_stop and _is_codeword(frame),
             whole_codeword=frame.whole_codeword,
             message_only=not frame.whole_codeword,
         )
         if previous and not previous.fault:
             change = frame.mode.size - previous.mode.size
             self.hit(size_up=change > 0, size_down=change < 0, size_same=change == 0)
+
+
+def _is_codeword(frame: Frame) -> bool:
+    return not len(broken_checks(frame))

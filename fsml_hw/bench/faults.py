@@ -1,9 +1,12 @@
 """What the bench does to a packet: junk where the core must not look, and bad framing."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.streams.beats import beat_count
 from fsml_hw.streams.packets import Packet, beat_integers
 from fsml_hw.streams.words import CONTROL
 
@@ -36,3 +39,17 @@ def spoil(packet: Packet, fault: Fault, modes: int, rng: np.random.Generator) ->
     else:
         beats = (beats * 4)[: len(beats) + rng.choice([1, 2, len(beats)])]
     return Packet(beats, word, packet.tag)
+
+
+def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault | None:
+    """What is wrong with a packet that should hold this many LLRs or bits."""
+    if CONTROL["mode"].get(packet.word) >= len(design.modes):
+        return "unknown mode"
+    surplus = len(packet.beats) - beat_count(design, size, values)
+    return "late tlast" if surplus > 0 else "early tlast" if surplus else None
+
+
+def possible_faults(design: Design, modes: Sequence[Mode]) -> list[Fault]:
+    """For the decoder. A frame of one beat cannot end early."""
+    longest = max(beat_count(design, mode.size, mode.transmitted_bits) for mode in modes)
+    return [fault for fault in FAULTS if longest > 1 or fault != "early tlast"]

@@ -68,3 +68,11 @@ def expected_replies(
                 frames[index].tag,
             )
     return replies
+
+
+def broken_checks(frame: Frame) -> Integers:
+    """The checks that the frame's signs break. A punctured bit counts as 0, as in the decoder."""
+    mode = frame.mode
+    word = np.zeros(mode.codeword_bits, np.uint8)
+    word[mode.transmitted_positions] = np.asarray(frame.llrs) < 0
+    return np.flatnonzero(mode.matrix.syndrome(mode.size, word))

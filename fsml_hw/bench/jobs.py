@@ -2,12 +2,13 @@
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fsml_hw.bench.effort import STANDARD, Effort, iteration_clocks
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.model.decoder import MAX_ITERATIONS
 
 JOB_VARIABLE = "FSML_HW_JOB"
 """Names the file from which the simulator's Python reads its job."""
@@ -29,14 +30,14 @@ class Job:
     modes: Sequence[Mode]
     seed: int
     frames: int = 0
+    first_modes: Sequence[Mode] = ()
+    """Of a stream: those that it must not leave to chance."""
+    effort: Effort = STANDARD
+    clocks: float = 0
+    """About how long it takes, in clocks of a busy decoder."""
 
     def rng(self) -> np.random.Generator:
         return np.random.default_rng([self.seed, zlib.crc32(self.name.encode())])
-
-    def scaled(self, thorough: int, least: int) -> int:
-        """A count for directed tests, cut down where the core is slow to simulate."""
-        clocks = max(code_schedule(mode.code).clocks for mode in self.modes)
-        return max(least, min(thorough, thorough * 2000 // (clocks * self.design.lanes)))
 
 
 @dataclass
@@ -47,36 +48,57 @@ class Tally:
     """Frames, look-ups or rotations."""
     clocks: int = 0
     coverage: dict[str, int] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+    """What the test did not do, and why."""
 
 
-def _streams(modes: Sequence[Mode], frames: int) -> list[tuple[Sequence[Mode], int]]:
+def _stream_lengths(frames: int) -> list[int]:
     """Split the random frames, by their number alone, so that `--jobs` changes no result."""
     per_stream = max(_FRAMES_IN_A_SHORT_STREAM, min(frames // 16, _FRAMES_IN_A_LONG_STREAM))
     count = -(-frames // per_stream)
-    shares = [frames // count + (index < frames % count) for index in range(count)]
-    if shares[-1] >= len(modes):
-        return [(modes, share) for share in shares]
-    return [(modes[index::count] or modes, share) for index, share in enumerate(shares)]
+    return [frames // count + (index < frames % count) for index in range(count)]
 
 
 def plan_jobs(
-    design: Design, modes: Sequence[Mode], seed: int, frames: int | None, with_encoder: bool
+    design: Design,
+    modes: Sequence[Mode],
+    seed: int,
+    frames: int | None,
+    with_encoder: bool,
+    effort: Effort = STANDARD,
 ) -> list[Job]:
-    def job(name: str, unit: str, test: str, own: Sequence[Mode] = modes, count: int = 0) -> Job:
-        return Job(name, unit, f"fsml_hw.rtl_tests.{test}", design, own, seed, count)
+    clocks = iteration_clocks(modes)
 
-    streams = _streams(modes, frames or max(2 * _FRAMES_IN_A_SHORT_STREAM, len(modes)))
-    directed = ("corners", "bad_frames", "checker", "back_pressure", "resets")
+    def job(name: str, unit: str, test: str, iterations: float) -> Job:
+        path = f"fsml_hw.rtl_tests.{test}"
+        return Job(name, unit, path, design, modes, seed, effort=effort, clocks=iterations * clocks)
+
+    lengths = _stream_lengths(frames or max(2 * _FRAMES_IN_A_SHORT_STREAM, len(modes) + 24))
+    longest_run = {"all zero": MAX_ITERATIONS / 3, "hopeless": MAX_ITERATIONS, None: 0}
+    directed = {
+        "corners": 35 + longest_run[effort.longest_run],
+        "bad_frames": 4 * effort.rounds,
+        "checker": (effort.checked_lanes + len(modes)) / 2,
+        "back_pressure": 15 * effort.rounds,
+        "resets": 20 * effort.rounds,
+    }
     jobs = [
-        job(f"rom-{design.rom}", "exponent_rom", "test_rom.every_block"),
-        job("shifter", "shifter", "test_shifter.every_rotation"),
+        job(f"rom-{design.rom}", "exponent_rom", "test_rom.every_block", 1),
+        job("shifter", "shifter", "test_shifter.every_rotation", 15),
         *(
-            job(f"stream-{number}", "decoder", "test_decoder.stream", own, count)
-            for number, (own, count) in enumerate(streams, 1)
+            replace(
+                job(f"stream-{index + 1}", "decoder", "test_decoder.stream", 4 * length),
+                frames=length,
+                first_modes=modes[index :: len(lengths)],
+            )
+            for index, length in enumerate(lengths)
         ),
-        *(job(name.replace("_", "-"), "decoder", f"test_decoder.{name}") for name in directed),
+        *(
+            job(name.replace("_", "-"), "decoder", f"test_decoder.{name}", iterations)
+            for name, iterations in directed.items()
+        ),
     ]
     if with_encoder:
-        jobs.append(job("encoder", "encoder", "test_encoder.stream"))
-        jobs.append(job("link", "link", "test_encoder.link"))
+        jobs.append(job("encoder", "encoder", "test_encoder.stream", 8 * effort.rounds))
+        jobs.append(job("link", "link", "test_encoder.link", 18))
     return jobs

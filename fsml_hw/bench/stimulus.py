@@ -1,6 +1,6 @@
 """The frames that the decoder bench sends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from math import log2
@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from fsml_hw.arrays import Integers
-from fsml_hw.bench.faults import FAULTS
-from fsml_hw.bench.frames import Frame
+from fsml_hw.arrays import Bits, Integers
+from fsml_hw.bench.coverage import LATE_STOP
+from fsml_hw.bench.faults import FAULTS, possible_faults
+from fsml_hw.bench.frames import Frame, broken_checks
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.channel import awgn_llrs
-from fsml_hw.model.codewords import random_codewords
-from fsml_hw.model.decoder import MAX_ITERATIONS, decode
+from fsml_hw.model.codewords import random_codewords, random_words
+from fsml_hw.model.decoder import MAX_ITERATIONS, Decoded, decode
 from fsml_hw.model.quantiser import quantise
+from fsml_hw.streams.beats import beat_count
 
 # For each kind: how often it is drawn, and the iteration limits that it is sent with.
 _KINDS = {
@@ -27,8 +29,11 @@ _KINDS = {
     "beyond range": (1, (2,)),
     "weak": (1, (0, 2)),
 }
+_FROM_CODEWORDS = ("clean", "noisy", "full scale")
 _BAD_FRAME_SHARE = 0.08
 _CODEWORDS_AT_ONCE = 32
+_ATTEMPTS = 16
+_LINK_ITERATIONS = 8
 
 
 @cache
@@ -53,6 +58,7 @@ class Stimulus:
     def __init__(self, design: Design, modes: Sequence[Mode], rng: np.random.Generator) -> None:
         self.design, self.modes, self.rng = design, modes, rng
         self.largest = max(modes, key=lambda mode: mode.size)
+        self.smallest = min(modes, key=lambda mode: mode.size)
         self._codewords: dict[int, list[Integers]] = {}
 
     def _pick(self, choices: Sequence[Any]) -> Any:
@@ -68,7 +74,10 @@ class Stimulus:
         return self._codewords[mode.number].pop()
 
     def _llrs(self, mode: Mode, kind: str) -> Integers:
-        signs, rng = self._signs(mode), self.rng
+        rng = self.rng
+        signs = (
+            self._signs(mode) if kind in _FROM_CODEWORDS else np.ones(mode.transmitted_bits, int)
+        )
         low, high = self.design.arithmetic.channel_range
         flips = np.where(rng.random(signs.shape) < self._pick([0, 0.01, 0.1]), -1, 1)
         match kind:
@@ -93,7 +102,7 @@ class Stimulus:
         settings = {"whole_codeword": True, "tag": int(self.rng.integers(256))} | settings
         return Frame(mode, self._llrs(mode, kind).astype(np.int8), kind=kind, **settings)
 
-    def random_frame(self, mode: Mode) -> Frame:
+    def random_frame(self, mode: Mode | None = None) -> Frame:
         weights = np.array([weight for weight, _ in _KINDS.values()])
         kind = list(_KINDS)[self.rng.choice(len(_KINDS), p=weights / weights.sum())]
         limit = self._pick(_KINDS[kind][1])
@@ -105,62 +114,99 @@ class Stimulus:
             whole_codeword=self.rng.random() < 0.7,
         )
 
-    def mixed(self, count: int) -> list[Frame]:
-        """Every mode has a good frame before any has a second one."""
-        frames: list[Frame] = []
+    def mixed(self, count: int, first_modes: Sequence[Mode]) -> list[Frame]:
+        """Each of `first_modes` gets a frame whose reply shows any wrong step in its decoding."""
+        frames = [self.frame("hopeless", mode, iterations=2) for mode in first_modes[:count]]
         while len(frames) < count:
-            may_spoil = bool(frames)
-            for index in self.rng.permutation(len(self.modes)):
-                frame = self.random_frame(self.modes[index])
-                spoilt = may_spoil and self.rng.random() < _BAD_FRAME_SHARE
-                frames.append(replace(frame, fault=self._pick(FAULTS)) if spoilt else frame)
-        return frames[:count]
+            frame = self.random_frame()
+            spoilt = self.rng.random() < _BAD_FRAME_SHARE
+            frames.append(replace(frame, fault=self._pick(FAULTS)) if spoilt else frame)
+        return [frames[index] for index in self.rng.permutation(count)]
 
-    def _stopping_at(self, wanted: range, **settings: Any) -> Frame:
-        """A frame that the model stops within `wanted` iterations, if a short search finds one."""
-        mode = self.largest
-        for stress in (0.2, 0.4, 0.6, 0.8, 1.0, 0.05):
+    def _found(self, mode: Mode, wanted: Callable[[Decoded], Any], limit: int) -> Integers | None:
+        """LLRs that the model decodes in a wanted way, if a short search finds any."""
+        for stress in (0.2, 0.4, 0.6, 0.8, 1.0, 0.05, 2.0):
             signs = np.stack([self._signs(mode) for _ in range(16)])
             llrs = stressed_llrs(self.design, mode, signs, stress, self.rng)
-            decoded = decode(self.design, mode, llrs, wanted[-1])
-            if len(found := np.flatnonzero(decoded.parity_ok & (decoded.iterations >= wanted[0]))):
-                return replace(self.frame("noisy", mode, **settings), llrs=llrs[found[0]])
-        return self.frame("noisy", mode, **settings)
+            if len(found := np.flatnonzero(wanted(decode(self.design, mode, llrs, limit)))):
+                chosen: Integers = llrs[found[0]]
+                return chosen
+        return None
 
-    def corners(self) -> list[Frame]:
-        smallest, largest = min(self.modes, key=lambda mode: mode.size), self.largest
-        most_negative = self.frame("most negative", smallest, iterations=1)
-        return [
-            self.frame("clean", smallest, iterations=MAX_ITERATIONS, whole_codeword=False),
-            self._stopping_at(range(1, 2), iterations=2),
-            self._stopping_at(range(3, 6), iterations=128),
-            self._stopping_at(range(2, 3), iterations=2),
-            self.frame("hopeless", largest, iterations=3),
-            self.frame("full scale", largest, iterations=3, early_stop=False),
-            self.frame("beyond range", largest, iterations=2),
-            replace(most_negative, llrs=most_negative.llrs + self.design.arithmetic.llr_range[0]),
-            self.frame("all zero", smallest),
-            self.frame("weak", largest, iterations=0),
-        ]
+    def _stopping_at(self, wanted: range, limit: int) -> Frame | None:
+        mode = self.largest
+        llrs = self._found(mode, lambda d: d.parity_ok & (d.iterations >= wanted[0]), wanted[-1])
+        return (
+            None
+            if llrs is None
+            else replace(self.frame("noisy", mode, iterations=limit), llrs=llrs)
+        )
+
+    def _not_converging(self) -> Frame | None:
+        frames = (self.frame("hopeless", self.largest, iterations=3) for _ in range(_ATTEMPTS))
+        return next(
+            (f for f in frames if not decode(self.design, f.mode, f.llrs, 3).parity_ok), None
+        )
+
+    def corners(self) -> dict[str, Frame | None]:
+        """By their purpose, which for most is a coverage bin. None: no such frame was found."""
+        smallest, largest = self.smallest, self.largest
+        lowest = self.design.arithmetic.llr_range[0]
+        zeros = self.frame("all zero", smallest)
+        return {
+            "message only": self.frame(
+                "clean", smallest, iterations=MAX_ITERATIONS, whole_codeword=False
+            ),
+            "first-iteration stop": self._stopping_at(range(1, 2), limit=2),
+            "late stop": self._stopping_at(range(LATE_STOP, 6), limit=128),
+            "a stop at the limit": self._stopping_at(range(2, 3), limit=2),
+            "no convergence": self._not_converging(),
+            "full scale": self.frame("full scale", largest, iterations=3, early_stop=False),
+            "no early stop": self._codeword_frame(largest, iterations=3, early_stop=False),
+            "every byte": self._every_byte(),
+            "most negative LLR": replace(zeros, llrs=zeros.llrs + lowest, iterations=1),
+            "all-zero LLRs": zeros,
+            "limit 0": self.frame("weak", largest, iterations=0),
+        }
+
+    def _every_byte(self) -> Frame:
+        frame = self.frame("beyond range", self.largest, iterations=2)
+        values = self.rng.permutation(np.arange(-128, 128, dtype=np.int8))
+        return replace(frame, llrs=np.resize(values, len(frame.llrs)))
 
     def bad_frames(self, rounds: int) -> list[Frame]:
         """Each fault after a good frame, and after another fault."""
+        longest = max(self.modes, key=lambda m: beat_count(self.design, m.size, m.transmitted_bits))
         frames = []
         for _ in range(rounds):
-            for fault in FAULTS:
-                frames.append(self.frame("clean", fault=fault))
+            for fault in possible_faults(self.design, self.modes):
+                frames.append(self.frame("clean", longest, fault=fault))
                 frames.append(self.frame("clean", fault=self._pick(FAULTS)))
                 frames.append(self.frame("weak", iterations=int(self.rng.integers(2))))
         return frames
 
-    def near_codewords(self, count: int) -> list[Frame]:
-        """Words that break a single check, sent with no iterations: only the checker sees them."""
-        frames = [self.frame("clean", self.largest, iterations=0)]
-        mode, rows = self.largest, self.largest.matrix.rows
-        for index in range(count):
-            syndrome = np.zeros((rows, mode.size), np.uint8)
-            syndrome[(index - 1) % rows, index * (mode.size - 1) // max(count - 1, 1)] = 1
-            word = random_codewords(mode, self.rng, 1, syndrome)[0, mode.transmitted_positions]
-            frame = self.frame("one broken check", mode, iterations=0, whole_codeword=False)
-            frames.append(replace(frame, llrs=1 - 2 * word.astype(np.int8)))
-        return frames
+    def _codeword_frame(self, mode: Mode, syndrome: Bits | None = None, **settings: Any) -> Frame:
+        """Punctured bits are 0, since the decoder takes them as that before it iterates."""
+        [word] = random_words(mode, self.rng, 1, mode.code.transmitted_columns, syndrome)
+        signs = 1 - 2 * word[mode.transmitted_positions].astype(np.int8)
+        frame = self.frame("codeword" if syndrome is None else "one broken check", mode, **settings)
+        return replace(frame, llrs=signs * self.design.arithmetic.llr_limit)
+
+    def one_broken_check(self, mode: Mode, row: int, lane: int) -> Frame | None:
+        """With no iterations, so that only the checker sees it. None if H has no such word."""
+        syndrome = np.zeros((mode.matrix.rows, mode.size), np.uint8)
+        syndrome[row, lane] = 1
+        frame = self._codeword_frame(mode, syndrome, iterations=0, whole_codeword=False)
+        return frame if broken_checks(frame).tolist() == [row * mode.size + lane] else None
+
+    def no_broken_check(self, mode: Mode) -> Frame:
+        return self._codeword_frame(mode, iterations=0, whole_codeword=False)
+
+    def decodable(self, mode: Mode, sent: Bits, message: Bits) -> Frame | None:
+        """These bits under the most noise, of a few levels, at which the model gets the message."""
+        for stress in (0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05, 0.001):
+            llrs = stressed_llrs(self.design, mode, 1 - 2 * sent.astype(np.int8), stress, self.rng)
+            decoded = decode(self.design, mode, llrs, _LINK_ITERATIONS)
+            if decoded.parity_ok and (decoded.bits[mode.message_positions] == message).all():
+                return Frame(mode, llrs, _LINK_ITERATIONS, kind="from the encoder")
+        return None

@@ -1,5 +1,6 @@
 import shlex
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +32,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
     type=click.Choice(["icarus", "verilator"]),
     default="icarus",
     show_default=True,
+    help="Verilator has to build first, and is then far faster.",
 )
 @size_option
 @code_option
@@ -39,19 +41,36 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 )
 @seed_option
 @click.option("--test", "tests", multiple=True, metavar="NAME", help="Run only this test.")
+@click.option("--require-coverage", is_flag=True, help="Fail if a coverage bin is missed.")
 @jobs_option
 @click.option("--junit", type=click.Path(dir_okay=False, path_type=Path), help="Write JUnit XML.")
 @click.option("--waves", type=_FOLDER, metavar="DIR", help="Save each test's waveform here.")
 @json_option
 def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> None:
-    """Prove with cocotb that the RTL equals the model, bit for bit."""
+    """Simulate the RTL, and compare it with the model bit for bit.
+
+    \b
+    Tests:
+      rom            every block of every mode (rom-computed, rom-expanded)
+      shifter        every size and shift
+      stream         random frames of all modes, with stalls (stream-1, ...)
+      corners        limits 0 and 255, early and late stops, extreme LLRs
+      bad-frames     an unknown mode, an early tlast and a late one
+      checker        words that break exactly one check
+      back-pressure  the output held off until the core is full
+      resets         a reset in each phase of a frame
+      encoder        every mode, with stalls, bad frames and resets
+      link           encoder, noise and decoder: the message comes back
+    """
     from fsml_hw.design.load import load_design
     from fsml_hw.flows.junit import write_junit
     from fsml_hw.flows.verify import verify
 
     design = load_design(source)
     with progress_bar("verify") as progress:
-        result = verify(design, progress=progress, **options)
+        result = verify(
+            design, announce=partial(click.echo, err=True), progress=progress, **options
+        )
 
     def replay(test: str) -> str:
         given = {name: options[name] for name in ("rtl", "size", "code", "frames", "seed")}
@@ -82,7 +101,8 @@ def _print_json(result: "Verification") -> None:
         {"name": test.name, "failure": test.failure, "checked": test.tally.checked}
         for test in result.tests
     ]
-    print_json({"passed": result.passed, "tests": tests, "coverage": result.coverage})
+    report = {"passed": result.passed, "tests": tests, "coverage": result.coverage}
+    print_json(report | {"left_out": result.left_out})
 
 
 def _print_summary(result: "Verification") -> None:
@@ -99,10 +119,14 @@ def _print_summary(result: "Verification") -> None:
             for test in result.tests
         ],
     )
-    missed = [name for name, hits in result.coverage.items() if not hits]
+    for line in result.left_out:
+        click.echo(f"left out of {line}")
+    missed = result.missed
     if reached := len(result.coverage) - len(missed):
         shown = ", ".join(missed[:8]) + (", ..." if len(missed) > 8 else "")
         rest = f"; not reached: {shown}" if missed else ""
         click.echo(f"coverage: {reached} of {len(result.coverage)} bins{rest}")
+    if missed and result.requires_coverage:
+        click.echo(f"FAILED coverage: --require-coverage needs {', '.join(missed)}")
     failed = sum(bool(test.failure) for test in result.tests)
     click.echo(f"{len(result.tests) - failed} passed, {failed} failed")

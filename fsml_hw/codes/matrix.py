@@ -34,6 +34,14 @@ class ExponentMatrix:
     columns: int
     circulants: tuple[Circulant, ...]
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Matrices are the keys of many caches."""
+        return hash((self.rows, self.columns, self.circulants))
+
     @classmethod
     def from_cells(cls, cells: Sequence[Sequence[Cell]]) -> Self:
         circulants = [

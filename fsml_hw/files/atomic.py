@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import threading
 from pathlib import Path
 
 from fsml_hw.errors import FsmlError
@@ -21,7 +22,7 @@ def write_atomically(path: Path, content: bytes) -> None:
     """A link stays a link, and the file keeps its permissions."""
     check_writable(path)
     target = path.resolve()
-    staged = target.with_name(f".fsml-hw-{os.getpid()}.tmp")
+    staged = target.with_name(f".fsml-hw-{os.getpid()}-{threading.get_ident()}.tmp")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:

@@ -6,5 +6,5 @@ import sys
 from cocotb_tools.runner import get_runner
 
 if __name__ == "__main__":
-    simulator, step, arguments = json.loads(sys.argv[1])
-    getattr(get_runner(simulator), step)(**arguments)
+    simulator, arguments = json.loads(sys.argv[1])
+    get_runner(simulator).test(**arguments)

@@ -11,24 +11,33 @@ from fsml_hw.flows.verify import Verification
 def write_junit(
     path: Path, suite_name: str, result: Verification, replay: Callable[[str], str]
 ) -> None:
+    outcomes = [(test.name, test.seconds, test.failure, replay(test.name)) for test in result.tests]
+    if result.requires_coverage:
+        missed = f"not reached: {', '.join(result.missed)}" if result.missed else None
+        outcomes.append(("coverage", 0.0, missed, "\n".join(result.left_out)))
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(
         root,
         "testsuite",
         name=suite_name,
-        tests=str(len(result.tests)),
-        failures=str(sum(bool(test.failure) for test in result.tests)),
+        tests=str(len(outcomes)),
+        failures=str(sum(bool(failure) for _, _, failure, _ in outcomes)),
+        errors="0",
+        skipped="0",
+        time=f"{sum(test.seconds for test in result.tests):.2f}",
     )
     properties = ElementTree.SubElement(suite, "properties")
     for name, hits in result.coverage.items():
         ElementTree.SubElement(properties, "property", name=f"coverage: {name}", value=str(hits))
-    for test in result.tests:
+    for name, seconds, failure, detail in outcomes:
         case = ElementTree.SubElement(
-            suite, "testcase", classname=suite_name, name=test.name, time=f"{test.seconds:.2f}"
+            suite, "testcase", classname=suite_name, name=name, time=f"{seconds:.2f}"
         )
-        if test.failure:
-            message = re.sub(r"[\x00-\x08\x0b-\x1f]", "", test.failure)  # XML cannot hold these
-            ElementTree.SubElement(case, "failure", message=message).text = replay(test.name)
+        if failure:
+            message = re.sub(r"[\x00-\x08\x0b-\x1f]", "", failure)  # XML cannot hold these
+            ElementTree.SubElement(case, "failure", message=message).text = detail
+    ElementTree.SubElement(suite, "system-out").text = "\n".join(result.left_out)
+    ElementTree.SubElement(suite, "system-err")
     ElementTree.indent(root)
     path.parent.mkdir(parents=True, exist_ok=True)
     ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)

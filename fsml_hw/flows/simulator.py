@@ -8,19 +8,20 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Literal
 from xml.etree import ElementTree
 
+from fsml_hw.bench.effort import SimulatorName
 from fsml_hw.bench.jobs import HEARTBEAT_FILE, JOB_VARIABLE, TALLY_FILE, Job, Tally
+from fsml_hw.flows import verilator
 from fsml_hw.flows.tools import first_errors, require_icarus, verilator_environment
 from fsml_hw.hardware.table import bits_for
 from fsml_hw.rendering.environment import render
 
-SimulatorName = Literal["icarus", "verilator"]
 STUCK_SECONDS = 120.0
 """A simulation whose clock stands still for this long is in a combinational loop."""
 
@@ -57,25 +58,34 @@ class Simulator:
     def build(self, job: Job, sources: Sequence[Path], directory: Path) -> str | None:
         """Compile the job's unit. Returns the compiler's complaint, if it has one."""
         directory.mkdir(parents=True)
-        top, options = f"{job.design.name}_{job.unit}", []
-        if self.name == "verilator":
-            streams = job.unit in _STREAM_UNITS
-            public = render("flows/public.vlt", top=top, name=job.design.name, streams=streams)
-            (directory / "public.vlt").write_text(public)
-            options = ["--no-public-flat-rw", "-Wno-fatal", "-O3", str(directory / "public.vlt")]
-        arguments = {
-            "sources": [str(path.resolve()) for path in sources],
-            "hdl_toplevel": top,
-            "build_dir": str(directory),
-            "build_args": options,
-            "parameters": {"WIDTH": bits_for(job.design.lanes)} if job.unit == "shifter" else {},
-            "timescale": ["1ns", "1ps"],
-            "waves": self.waves,
-        }
-        if self._call("build", arguments, directory) == 0:
-            return None
-        log = _log(directory).split("Traceback (most recent call last)")[0]
-        return f"compile error: {first_errors(log or _log(directory))}"
+        top = f"{job.design.name}_{job.unit}"
+        compile_unit = self._verilate if self.name == "verilator" else self._compile
+        complaint = compile_unit(job, top, [path.resolve() for path in sources], directory)
+        return None if complaint is None else f"compile error: {first_errors(complaint)}"
+
+    def _compile(self, job: Job, top: str, sources: list[Path], directory: Path) -> str | None:
+        (directory / "commands.f").write_text("+timescale+1ns/1ps\n")
+        options = ["-g2012", "-f", "commands.f", "-o", "sim.vvp", "-s", top]
+        options += [f"-P{top}.{setting}" for setting in _parameters(job)]
+        if self.waves:
+            (directory / "waves.v").write_text(render("flows/waves.v", top=top))
+            options += ["-s", "waves", "waves.v"]
+        status, output = self.call(directory, ["iverilog", *options, *sources])
+        return None if status == 0 else output
+
+    def _verilate(self, job: Job, top: str, sources: list[Path], directory: Path) -> str | None:
+        from cocotb_tools.config import libs_dir, share_dir
+
+        public = directory / "public.vlt"
+        streams = job.unit in _STREAM_UNITS
+        public.write_text(
+            render("flows/public.vlt", top=top, name=job.design.name, streams=streams)
+        )
+        options = ["--vpi", "-LDFLAGS", f"-Wl,-rpath,{libs_dir} -L{libs_dir} -lcocotbvpi_verilator"]
+        options += ["--trace"] * self.waves
+        inputs = [public, share_dir / "lib" / "verilator" / "verilator.cpp", *sources]
+        run = partial(self.call, directory)
+        return verilator.build(run, directory / top, top, options, inputs, _parameters(job))
 
     def run(self, job: Job, build: Path, directory: Path) -> TestResult:
         directory.mkdir(parents=True)
@@ -92,54 +102,57 @@ class Simulator:
             "test_dir": str(directory),
             "results_xml": str(directory / "results.xml"),
             "extra_env": {JOB_VARIABLE: str(directory / "job.pickle")},
-            "plusargs": [f"+dumpfile_path={waves}"],
+            # Verilator has no X, so its registers start at random instead.
+            "plusargs": ["+verilator+rand+reset+2", f"+verilator+seed+{job.seed % 2**30 + 1}"],
             "waves": self.waves,
         }
         start = time.monotonic()
-        status = self._call("test", arguments, directory)
+        runner = [sys.executable, "-P", "-m", "fsml_hw.flows.cocotb_process"]
+        status, log = self.call(directory, [*runner, json.dumps([self.name, arguments])])
         tally_file = directory / TALLY_FILE
         tally = pickle.loads(tally_file.read_bytes()) if tally_file.exists() else Tally()
         if status is None:
             failure: str | None = "hang: simulation time stands still; is there a loop? (watchdog)"
         else:
-            failure = _failure(directory, test) or (
+            failure = _failure(directory, test, log) or (
                 None if tally.checked else "the test checked nothing"
             )
         seconds = time.monotonic() - start
         return TestResult(job.name, failure, seconds, tally, waves if waves.exists() else None)
 
-    def _call(self, step: str, arguments: Mapping[str, object], directory: Path) -> int | None:
-        """The exit status, or None if the process had to be ended."""
-        request = json.dumps([self.name, step, arguments])
-        heartbeat = directory / HEARTBEAT_FILE
-        with (directory / "log.txt").open("w") as log:
+    def call(self, directory: Path, command: Sequence[str | Path]) -> tuple[int | None, str]:
+        """The exit status, or None if the process had to be ended, and all that it printed."""
+        heartbeat, log = directory / HEARTBEAT_FILE, directory / "log.txt"
+        with log.open("w") as output:
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "fsml_hw.flows.cocotb_process", request],
+                command,
                 cwd=directory,
                 env=self._environment,
                 stdin=subprocess.DEVNULL,
-                stdout=log,
+                stdout=output,
                 stderr=subprocess.STDOUT,
                 process_group=0,
             )
+        status = None
         try:
-            while not self.stopping.is_set():
-                with suppress(subprocess.TimeoutExpired):
-                    return process.wait(0.2)
+            while status is None and not self.stopping.is_set():
                 if heartbeat.exists() and time.time() - heartbeat.stat().st_mtime > STUCK_SECONDS:
                     break
+                with suppress(subprocess.TimeoutExpired):
+                    status = process.wait(0.05)
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
-        return None
+        return status, log.read_text(errors="replace")
 
 
-def _log(directory: Path) -> str:
-    return (directory / "log.txt").read_text(errors="replace")
+def _parameters(job: Job) -> list[str]:
+    """The shifter's lanes are wide enough to differ from each other."""
+    return [f"WIDTH={bits_for(job.design.lanes)}"] if job.unit == "shifter" else []
 
 
-def _failure(directory: Path, test: str) -> str | None:
+def _failure(directory: Path, test: str, log: str) -> str | None:
     """cocotb's runner does not fail with its tests, so the results file decides."""
     try:
         cases = list(ElementTree.parse(directory / "results.xml").iter("testcase"))
@@ -147,11 +160,11 @@ def _failure(directory: Path, test: str) -> str | None:
         cases = []
     cases = [case for case in cases if case.get("name") == test]  # cocotb 2.0 lists the others too
     if len(cases) != 1 or cases[0].find("skipped") is not None:
-        return f"no test ran: {first_errors(_log(directory))}"
+        return f"no test ran: {first_errors(log)}"
     for problem in cases[0]:
         if problem.tag in ("failure", "error"):
             if "SimFailure" in (problem.get("type"), problem.get("error_type")):
                 return "the simulation ended before the test did; does the RTL call $finish?"
             message = problem.get("message") or problem.get("error_msg")
-            return message or first_errors(_log(directory))
+            return message or first_errors(log)
     return None

@@ -37,8 +37,6 @@ def verilator_environment() -> dict[str, str]:
         root = Path(wheel.origin).parent
         return {
             "VERILATOR_ROOT": str(root),
-            # The wheel's makefile cannot use the precompiled header of a build in many parts.
-            "MAKEFLAGS": "VM_PARALLEL_BUILDS=0",
             "PATH": os.pathsep.join([str(root / "bin"), os.environ.get("PATH", "")]),
         }
     if not shutil.which("verilator"):

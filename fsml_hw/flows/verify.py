@@ -1,15 +1,17 @@
 """The whole bench: every test of a design, on generated RTL or on a tree as it stands."""
 
+import math
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 from fsml_hw.bench.coverage import required_bins
+from fsml_hw.bench.effort import SimulatorName, choose_effort, run_seconds
 from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.design.design import Design, RomForm
 from fsml_hw.design.encodability import has_encoder
@@ -18,12 +20,14 @@ from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
 from fsml_hw.emit.rtl import rom_files, rtl_files
 from fsml_hw.errors import FsmlError, warn
 from fsml_hw.files.tree import MANIFEST, read_manifest
-from fsml_hw.flows.simulator import Simulator, SimulatorName, TestResult
+from fsml_hw.flows.simulator import Simulator, TestResult
 from fsml_hw.flows.tools import write_sources
 from fsml_hw.processors import available_processors
 from fsml_hw.progress import Progress, no_progress
 from fsml_hw.rendering.environment import render
 from fsml_hw.streams.beats import beat_lanes
+
+_LONG_RUN_SECONDS = 90
 
 
 @dataclass(frozen=True)
@@ -31,9 +35,20 @@ class Verification:
     tests: list[TestResult]
     coverage: dict[str, int]
     """The hits of each bin that the run should reach."""
+    requires_coverage: bool = False
+
+    @property
+    def missed(self) -> list[str]:
+        return [name for name, hits in self.coverage.items() if not hits]
+
+    @property
+    def left_out(self) -> list[str]:
+        return [f"{test.name}: {what}" for test in self.tests for what in test.tally.left_out]
 
     @property
     def passed(self) -> bool:
+        if self.requires_coverage and self.missed:
+            return False
         return bool(self.tests) and not any(test.failure for test in self.tests)
 
 
@@ -87,14 +102,15 @@ def run_jobs(
                     return TestResult(job.name, complaint, 0.0)
                 return simulator.run(job, folders[key], scratch / job.name)
 
-            runs = [pool.submit(run, job, sources) for job, sources in work]
-            for done, _ in enumerate(as_completed(runs), 1):
+            longest_first = sorted(work, key=lambda entry: -entry[0].clocks)
+            runs = {job.name: pool.submit(run, job, sources) for job, sources in longest_first}
+            for done, _ in enumerate(as_completed(runs.values()), 1):
                 progress(done, len(runs))
         except BaseException:
             simulator.stopping.set()
             pool.shutdown(cancel_futures=True)
             raise
-    return [finished.result() for finished in runs]
+    return [runs[job.name].result() for job, _ in work]
 
 
 def _work(
@@ -128,6 +144,24 @@ def _keep_waves(result: TestResult, directory: Path) -> TestResult:
     return replace(result, waves=kept)
 
 
+def _forecast(simulator: SimulatorName, jobs: Sequence[Job], processes: int | None) -> str | None:
+    """None for a short run."""
+    clocks = [job.clocks for job in jobs]
+    busiest = max(sum(clocks) / (processes or available_processors()), *clocks)
+    seconds, verilated = (run_seconds(s, jobs[0].design, busiest) for s in (simulator, "verilator"))
+    if seconds < _LONG_RUN_SECONDS:
+        return None
+    notice = f"this will take about {_duration(seconds)}"
+    if verilated < seconds:
+        notice += f"; with --sim verilator, about {_duration(verilated)}"
+    return notice
+
+
+def _duration(seconds: float) -> str:
+    minutes = math.ceil(seconds / 60)
+    return f"{minutes / 60:.1f} hours" if minutes > 120 else f"{minutes} min"
+
+
 def verify(
     design: Design,
     rtl: str | PathLike[str] | None = None,
@@ -140,23 +174,32 @@ def verify(
     tests: Sequence[str] = (),
     jobs: int | None = None,
     waves: str | PathLike[str] | None = None,
+    require_coverage: bool = False,
+    announce: Callable[[str], None] | None = None,
     progress: Progress = no_progress,
 ) -> Verification:
-    """Run the bench. `tests` picks tests by name, or by the part of a name before its dash."""
+    """Run the bench. `tests` picks tests by name, or by the part of a name before its dash.
+
+    Before a long run, `announce` is told how long it will take.
+    """
     modes, tree = design.select(size, code), None if rtl is None else Path(rtl)
     if tree:
         design = _tree_design(design, tree)
     with_encoder = design.encoder if tree else has_encoder(design)
     runner = Simulator(simulator, waves is not None)
     with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch:
-        planned = plan_jobs(design, modes, seed, frames, with_encoder)
+        effort = choose_effort(simulator, design, modes)
+        planned = plan_jobs(design, modes, seed, frames, with_encoder, effort)
         work = _work(design, planned, tree, Path(scratch))
         names = {job.name: {job.name, job.name.split("-")[0]} for job, _ in work}
         if unknown := set(tests).difference(*names.values()):
             raise FsmlError(f"no test is named {min(unknown)}; the tests are {', '.join(names)}")
         chosen = [entry for entry in work if not tests or names[entry[0].name] & set(tests)]
+        if announce and (notice := _forecast(simulator, [job for job, _ in chosen], jobs)):
+            announce(notice)
         results = run_jobs(runner, chosen, Path(scratch), jobs, progress)
         if waves is not None:
             results = [_keep_waves(result, Path(waves)) for result in results]
     hits = sum((Counter(result.tally.coverage) for result in results), Counter[str]())
-    return Verification(results, {name: hits[name] for name in required_bins(design, modes)})
+    bins = required_bins(design, modes, with_encoder)
+    return Verification(results, {name: hits[name] for name in bins}, require_coverage)

@@ -30,6 +30,7 @@ class DecoderPlan:
         return [self.program, *self.mode_tables]
 
 
+@lru_cache(maxsize=64)
 def code_schedule(code: Code) -> Schedule:
     return _schedule(tuple(layers(code)), _block_columns(code.mother))
 

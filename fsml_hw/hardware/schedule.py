@@ -7,6 +7,7 @@ last. Idle clocks stand only where a read would overtake a write.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 from fsml_hw.hardware.pipeline import BUFFER_STAGE, QUEUE_STAGE, REPLY_STAGE, REPLY_TO_READABLE
@@ -32,7 +33,7 @@ class Schedule:
     """Entries that the buffer of check inputs needs."""
     _write_ends: tuple[int, ...]
 
-    @property
+    @cached_property
     def clocks(self) -> int:
         return sum(1 + read.idle_before for layer in self.reads for read in layer)
 

@@ -1,9 +1,11 @@
 """Clock counts at the decoder's ports, when neither stream stalls."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.hardware.encoder import encoder_plan
 from fsml_hw.hardware.pipeline import (
     CHECK_LATENCY,
     CONTROL_TO_LOAD,
@@ -68,3 +70,9 @@ def patience(design: Design, mode: Mode, iterations: int) -> int:
     """Clocks without a beat after which a frame that runs this many iterations counts as hung."""
     slowest = max(code_schedule(code).clocks + code.mother.columns for code in design.codes)
     return 2 * iterations * code_schedule(mode.code).clocks + 8 * slowest + 400
+
+
+@lru_cache(maxsize=1)
+def encoder_patience(design: Design) -> int:
+    columns = max(code.mother.columns for code in design.codes)
+    return 2 * (max(encoder_plan(design).engine_clocks) + columns) + 400

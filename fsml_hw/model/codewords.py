@@ -44,13 +44,23 @@ def _gap_basis(mode: Mode, plan: Triangulation) -> dict[int, tuple[int, int]]:
     return basis
 
 
-def random_codewords(
-    mode: Mode, rng: np.random.Generator, count: int, syndrome: Bits | None = None
+def random_codewords(mode: Mode, rng: np.random.Generator, count: int) -> Bits:
+    """[word, bit], uniform over the code."""
+    return random_words(mode, rng, count, tuple(range(mode.matrix.columns)), None)
+
+
+def random_words(
+    mode: Mode,
+    rng: np.random.Generator,
+    count: int,
+    columns: tuple[int, ...],
+    syndrome: Bits | None,
 ) -> Bits:
-    """Uniform codewords, or words with the syndrome [row, lane] as far as H's rank allows."""
+    """Words that are 0 outside `columns`, with the syndrome [row, lane] if any such word has it."""
     matrix = mode.matrix
-    plan = triangulate(matrix, tuple(range(matrix.columns)))
-    words = rng.integers(0, 2, (count, matrix.columns, mode.size), np.uint8)
+    plan = triangulate(matrix, columns)
+    words = np.zeros((count, matrix.columns, mode.size), np.uint8)
+    words[:, columns] = rng.integers(0, 2, (count, len(columns), mode.size), np.uint8)
     substitute(mode, plan, words, syndrome)
     if plan.gap_rows:
         residues = _residues(mode, plan, words)

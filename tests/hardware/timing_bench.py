@@ -2,11 +2,12 @@
 
 from cocotb.triggers import FallingEdge
 
+from fsml_hw.bench.messages import random_message
 from fsml_hw.hardware.encoder import encoder_plan
 from fsml_hw.hardware.timing import core_timing
+from fsml_hw.rtl_tests import EncoderDriver
 from fsml_hw.rtl_tests.job import bench_test, clocks_so_far
 from fsml_hw.rtl_tests.test_decoder import bench
-from fsml_hw.rtl_tests.test_encoder import EncoderBench
 
 
 @bench_test
@@ -28,11 +29,12 @@ async def decoder(dut, job, tally):
 
 @bench_test
 async def encoder(dut, job, tally):
-    encoder = EncoderBench(dut, job, tally)
-    await encoder.streams.reset()
-    arrivals = []
-    for mode, expected in [encoder.send(job.modes[-1], True) for _ in range(4)]:
-        await encoder.check(mode, expected)
+    driver, arrivals = EncoderDriver(dut, job.design), []
+    await driver.reset()
+    driver.send([random_message(job.modes[-1], job.rng(), True) for _ in range(4)])
+    for _ in range(4):
+        await driver.receive()
         arrivals.append(clocks_so_far())
+    tally.checked = driver.checked
     measured = arrivals[-1] - arrivals[-2]
     assert measured == encoder_plan(job.design).engine_clocks[-1], measured

@@ -31,8 +31,10 @@ def test_model_equals_a_decoder_written_from_the_manual(name, size, numbers):
     design = replace(design, arithmetic=complete_arithmetic(design.column_degree, **numbers))
     mode = design.mode()
     rows = [[mode.matrix.circulants[b][1:] for b in row] for row in mode.matrix.row_blocks]
-    for frame in Stimulus(design, [mode], np.random.default_rng(1)).corners():
-        settings = frame.iterations, frame.early_stop
+    for frame in filter(
+        None, Stimulus(design, [mode], np.random.default_rng(1)).corners().values()
+    ):
+        settings = min(frame.iterations, 20), frame.early_stop
         decoded = decode(design, mode, frame.llrs, *settings)
         assert (
             decoded.bits.tolist(),

@@ -1,0 +1,55 @@
+"""How hard the directed tests try, and how long a run will take.
+
+On one simulator every core gets the same effort, so a mutation score holds for users' runs too.
+Only a core that is too slow for it is cut down.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.hardware.decoder import code_schedule
+
+SimulatorName = Literal["icarus", "verilator"]
+
+_MOST_ICARUS_LANE_CLOCKS = 25_000
+"""In an iteration. Every built-in but NR is below it."""
+# Seconds for a busy clock, and more for each lane, on one core of an AMD EPYC.
+_CLOCK_SECONDS = {"icarus": (2e-4, 2e-5), "verilator": (4e-5, 4e-7)}
+_VERILATOR_BUILD_SECONDS = 30, 0.25
+
+
+@dataclass(frozen=True)
+class Effort:
+    rounds: int
+    """Of the tests that draw their timing at random."""
+    checked_lanes: int
+    """Lanes that get a broken check of their own."""
+    longest_run: str | None
+    """The kind of frame that runs to the highest limit. Icarus is fastest on zeros."""
+    is_cut: bool = False
+
+
+STANDARD = Effort(3, 12, "all zero")
+_THOROUGH = Effort(8, 96, "hopeless")
+_CUT = Effort(1, 3, None, is_cut=True)
+
+
+def iteration_clocks(modes: Sequence[Mode]) -> int:
+    return max(code_schedule(mode.code).clocks for mode in modes)
+
+
+def choose_effort(simulator: SimulatorName, design: Design, modes: Sequence[Mode]) -> Effort:
+    if simulator == "verilator":
+        return _THOROUGH
+    return _CUT if iteration_clocks(modes) * design.lanes > _MOST_ICARUS_LANE_CLOCKS else STANDARD
+
+
+def run_seconds(simulator: SimulatorName, design: Design, clocks: float) -> float:
+    """A rough guess, for one processor, with the builds."""
+    fixed, each_lane = _CLOCK_SECONDS[simulator]
+    seconds = clocks * (fixed + each_lane * design.lanes)
+    if simulator == "verilator":
+        seconds += _VERILATOR_BUILD_SECONDS[0] + _VERILATOR_BUILD_SECONDS[1] * design.lanes
+    return seconds

@@ -1,0 +1,88 @@
+"""Building with Verilator. Finished programs and its run-time library are kept between runs."""
+
+import hashlib
+import os
+import shutil
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from fsml_hw.errors import FsmlError
+from fsml_hw.files.atomic import write_atomically
+
+Run = Callable[[Sequence[str | Path]], tuple[int | None, str]]
+"""Runs a command in the build's folder, and gives its exit status and output."""
+
+# Verilator's -O3 and inlined lanes make C++ that takes many minutes to compile at 384 lanes.
+_OPTIONS = "-cc --exe --prefix Vtop --expand-limit 4 -Wno-fatal --timescale 1ns/1ps"
+# The wheel's makefile lacks the flag for a precompiled header, which a build in parts needs.
+_MAKE = "make -f Vtop.mk -j 2 OPT_FAST=-O1 CFG_CXXFLAGS_PCH_I=-include"
+_MOST_KEPT_FILES = 64
+
+
+def cache_folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
+    return Path(base, "fsml-hw", "verilator").absolute()
+
+
+def build(
+    run: Run,
+    program: Path,
+    top: str,
+    options: Sequence[str],
+    inputs: Sequence[Path],
+    parameters: Sequence[str] = (),
+) -> str | None:
+    """`inputs` are Verilog, control and C++ files. Returns a tool's complaint, if there is one."""
+    directory = program.parent
+    verilog = [path for path in inputs if path.suffix == ".v"]
+    # Preprocessed, so that a change in an included file is seen too.
+    status, text = run(["verilator", "-E", "-P", *verilog])
+    if status != 0:
+        return text
+    tools = [run([tool, "--version"])[1] for tool in ("verilator", "g++")]
+    runtime_key = _digest(*tools, _OPTIONS, _MAKE, *options)
+    others = (path.read_text() for path in inputs if path not in verilog)
+    program_key = _digest(runtime_key, top, text, *parameters, *others)
+    if _fetch(program_key, program):
+        return None
+
+    command = ["verilator", *_OPTIONS.split(), *options, "--top-module", top, "-Mdir", "."]
+    command += [f"-G{setting}" for setting in parameters]
+    status, text = run([*command, "-o", program.name, *inputs])
+    if status != 0:
+        return text
+    kept = [path.name.partition("-")[2] for path in cache_folder().glob(f"{runtime_key}-*.o")]
+    ready = [name for name in kept if _fetch(f"{runtime_key}-{name}", directory / name)]
+    status, text = run([*_MAKE.split(), *(f"--old-file={name}" for name in ready)])
+    if status != 0:
+        return text
+    for path in directory.glob("verilated*.o"):
+        if path.name not in ready:
+            _keep(f"{runtime_key}-{path.name}", path)
+    _keep(program_key, program)
+    return None
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:32]
+
+
+def _fetch(key: str, target: Path) -> bool:
+    try:
+        shutil.copyfile(cache_folder() / key, target)
+    except OSError:
+        return False
+    target.chmod(0o755)
+    with suppress(OSError):
+        os.utime(cache_folder() / key)
+    return True
+
+
+def _keep(key: str, path: Path) -> None:
+    """The files used longest ago make room. A cache that cannot be written only costs time."""
+    with suppress(OSError, FsmlError):
+        write_atomically(cache_folder() / key, path.read_bytes())
+        files = sorted(cache_folder().iterdir(), key=lambda file: file.stat().st_mtime)
+        for old in files[:-_MOST_KEPT_FILES]:
+            old.unlink()

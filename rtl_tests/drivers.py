@@ -1,0 +1,147 @@
+"""The cores' drivers, for `verify` and for a team's own cocotb bench."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from fsml_hw.bench.faults import seen_fault
+from fsml_hw.bench.frames import Frame, request
+from fsml_hw.bench.messages import Message, expected_codeword, message_request
+from fsml_hw.design.design import Design
+from fsml_hw.hardware.timing import encoder_patience, patience
+from fsml_hw.streams.beats import most_reply_beats
+from fsml_hw.streams.packets import Packet, first_difference
+from fsml_hw.streams.words import STATUS
+
+from .scoreboard import Scoreboard
+from .streams import BenchFailure, Streams
+
+Input = TypeVar("Input", Frame, Message)
+
+
+class _Driver(ABC, Generic[Input]):
+    def __init__(
+        self,
+        dut: Any,
+        design: Design,
+        *,
+        clock: Any = None,
+        reset: Any = None,
+        reset_active_level: bool | None = None,
+        input_prefix: str = "s_axis",
+        output_prefix: str = "m_axis",
+        seed: int = 0,
+    ) -> None:
+        """Without a level, a reset named like `aresetn` or `rst_n` is active low."""
+        self._design, self._rng = design, np.random.default_rng(seed)
+        self._waiting: deque[tuple[Input, Packet, Packet]] = deque()
+        self.checked = 0
+        self.streams = Streams(
+            dut,
+            _port(dut, "clk", "aclk") if clock is None else clock,
+            _port(dut, "rst", "aresetn") if reset is None else reset,
+            most_reply_beats(design),
+            input_prefix,
+            output_prefix,
+            seed,
+            reset_active_level,
+        )
+
+    async def reset(self) -> None:
+        """Frames that have no reply yet are forgotten."""
+        await self.streams.reset()
+        self._waiting.clear()
+
+    def stall(self, idle: float = 0.0, back_pressure: float = 0.0) -> None:
+        """Set the share of clocks in which the input idles and the output is held off."""
+        self.streams.stall(idle, back_pressure)
+
+    def send(self, frames: Sequence[Input]) -> None:
+        """Queue frames back to back."""
+        for frame, (packet, expected) in zip(frames, self._exchanges(frames), strict=True):
+            self._waiting.append((frame, packet, expected))
+            self.streams.send(packet)
+
+    async def receive(self) -> Packet:
+        """Wait for the next reply and check it."""
+        frame, packet, expected = self._waiting.popleft()
+        try:
+            reply = await self.streams.receive(self._patience(frame, expected))
+        except BenchFailure as failure:
+            raise BenchFailure(f"frame {self.checked}, {frame}: {failure}") from None
+        self._check(frame, reply, expected)
+        if fault := seen_fault(self._design, packet, self._input_values(frame), frame.mode.size):
+            self.streams.seen[fault] += 1
+        self.checked += 1
+        return reply
+
+    async def run(self, frames: Sequence[Input]) -> list[Packet]:
+        """Send frames, and check every reply that is still to come."""
+        self.send(frames)
+        return [await self.receive() for _ in range(len(self._waiting))]
+
+    @abstractmethod
+    def _exchanges(self, frames: Sequence[Input]) -> list[tuple[Packet, Packet]]:
+        """For each frame, the packet that carries it and the reply that it must get."""
+
+    @abstractmethod
+    def _input_values(self, frame: Input) -> int: ...
+
+    @abstractmethod
+    def _patience(self, frame: Input, expected: Packet) -> int: ...
+
+    @abstractmethod
+    def _check(self, frame: Input, reply: Packet, expected: Packet) -> None: ...
+
+
+def _port(dut: Any, name: str, other_name: str) -> Any:
+    return getattr(dut, other_name if hasattr(dut, other_name) and not hasattr(dut, name) else name)
+
+
+class DecoderDriver(_Driver[Frame]):
+    """Sends frames to a decoder whose clock is running, and checks each reply."""
+
+    @cached_property
+    def scoreboard(self) -> Scoreboard:
+        return Scoreboard(self._design)
+
+    async def reset(self) -> None:
+        await super().reset()
+        self.scoreboard.forget()
+
+    def _exchanges(self, frames: Sequence[Frame]) -> list[tuple[Packet, Packet]]:
+        packets = [request(self._design, frame, self._rng) for frame in frames]
+        return list(zip(packets, self.scoreboard.expect(frames), strict=True))
+
+    def _input_values(self, frame: Frame) -> int:
+        return frame.mode.transmitted_bits
+
+    def _patience(self, frame: Frame, expected: Packet) -> int:
+        return patience(self._design, frame.mode, STATUS["iterations"].get(expected.word))
+
+    def _check(self, frame: Frame, reply: Packet, expected: Packet) -> None:
+        self.scoreboard.check(reply)
+
+
+class EncoderDriver(_Driver[Message]):
+    """Sends messages to an encoder whose clock is running, and checks each codeword."""
+
+    def _exchanges(self, frames: Sequence[Message]) -> list[tuple[Packet, Packet]]:
+        design = self._design
+        return [
+            (message_request(design, m, self._rng), expected_codeword(design, m)) for m in frames
+        ]
+
+    def _input_values(self, frame: Message) -> int:
+        return frame.mode.message_bits
+
+    def _patience(self, frame: Message, expected: Packet) -> int:
+        return encoder_patience(self._design)
+
+    def _check(self, frame: Message, reply: Packet, expected: Packet) -> None:
+        if difference := first_difference(reply, expected):
+            raise BenchFailure(f"frame {self.checked}, {frame}: {difference}")

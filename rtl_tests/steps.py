@@ -1,0 +1,46 @@
+"""Steps that the tests of both cores take."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .streams import STALLS, BenchFailure, Streams
+
+QUIET_CLOCKS = 40
+"""Long enough for a reply too many to show."""
+_FRAMES_BETWEEN_CHANGES = 4
+_MOST_FRAMES_HELD = 64
+
+
+async def run_with_stalls(driver: Any, frames: Sequence[Any]) -> None:
+    driver.send(frames)
+    for index in range(len(frames)):
+        if index % _FRAMES_BETWEEN_CHANGES == 0:
+            driver.stall(*STALLS[index // _FRAMES_BETWEEN_CHANGES % len(STALLS)])
+        await driver.receive()
+
+
+async def fill_and_drain(driver: Any, next_frame: Callable[[int], Any], quiet: int) -> bool:
+    """Hold the output off and send frames. True if the core then took none for `quiet` clocks."""
+    streams = driver.streams
+    driver.stall(back_pressure=1)
+    before, sent, is_full = streams.frames_in, 0, False
+    while not is_full and sent < _MOST_FRAMES_HELD:
+        while sent < streams.frames_in - before + 3:
+            driver.send([next_frame(sent)])
+            sent += 1
+        taken = streams.beats_in
+        await streams.wait(quiet)
+        is_full = taken == streams.beats_in
+    if streams.output.tvalid.value != 1:
+        raise BenchFailure("AXI4-Stream: m_axis_tvalid waits for m_axis_tready")
+    driver.stall(back_pressure=0.2)
+    await driver.run([])
+    return is_full
+
+
+async def wait_until(streams: Streams, condition: Callable[[], bool], most_clocks: int) -> None:
+    for _ in range(most_clocks):
+        if condition():
+            return
+        await streams.wait(1)
+    raise BenchFailure(f"hang: the core did not move on in {most_clocks} clocks (watchdog)")
