@@ -15,7 +15,7 @@ test: lint tools
 	$(BIN)/pytest -n auto --dist worksteal
 
 test-full: $(VENV)/.dev tools
-	$(BIN)/pytest -m full -v
+	$(BIN)/pytest -m full -n auto --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

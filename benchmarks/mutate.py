@@ -1,49 +1,130 @@
-"""Measures the bench: how many planted faults does a default `verify` catch?"""
+"""Measures the bench: does a default `verify` catch every planted fault that has an effect?"""
 
 import argparse
+import random
 import sys
-import tomllib
+import tempfile
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from mutants import Mutant, first_failure, sample, victims
+from long_run import CLOCKS, HARNESS, long_run
+from mutants import Mutant, all_mutants, original, victims
 
-from fsml_hw.emit.rtl import rtl_files
+from fsml_hw import load_design
+from fsml_hw.bench.effort import choose_effort
+from fsml_hw.bench.jobs import Job, plan_jobs
+from fsml_hw.cli.output import print_table
+from fsml_hw.design.design import Design
+from fsml_hw.files.atomic import write_atomically
+from fsml_hw.files.tree import checksum
+from fsml_hw.flows.simulator import Simulator
+from fsml_hw.flows.tools import write_sources
+from fsml_hw.flows.verify import link_file
 from fsml_hw.processors import available_processors
 
-LEAST_SHARE = 0.95
-EXPLANATIONS = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())
+CAUGHT, EQUIVALENT, UNBUILDABLE, GAP = OUTCOMES = "caught", "equivalent", "does not build", "GAP"
+_VERDICTS = Path("build/long-runs")
+_ROM_MODULES = ("lift", "exponent_rom", "mode_table", "mother_table", "lifted_table")
 
 
-def catcher(mutant: Mutant) -> str | None:
-    failure = first_failure(mutant.design, mutant.files(), mutant.module)
-    print(f"{failure[0] if failure else 'SURVIVED':14}{mutant}", file=sys.stderr, flush=True)
-    return failure[0] if failure else None
+def _likeliest_first(jobs: list[Job], module: str) -> list[Job]:
+    """The order changes only how soon a fault is found."""
+    if module.startswith(("encoder", "message", "codeword")):
+        first = ["encoder"]
+    elif module in _ROM_MODULES:
+        first = [jobs[0].name]
+    else:
+        first = ["shifter"] * (module in ("shifter", "funnel", "mux4")) + ["stream-1"]
+    order = [*first, "encoder", "resets", "bad-frames", "back-pressure", "checker"]
+    return sorted(jobs, key=lambda job: order.index(job.name) if job.name in order else len(order))
+
+
+def bench_results(
+    design: Design, files: dict[str, str], module: str = ""
+) -> Iterator[tuple[str, str | None]]:
+    """Each test of a default `verify` with its failure, run as it is asked for."""
+    simulator, effort = Simulator("icarus"), choose_effort("icarus", design, design.modes)
+    jobs = plan_jobs(design, design.modes, 1, None, True, effort)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        sources = write_sources(folder, files | link_file(design))
+        for job in _likeliest_first(jobs, module):
+            build = folder / f"build-{job.unit}"
+            complaint = None if build.exists() else simulator.build(job, sources, build)
+            yield job.name, complaint or simulator.run(job, build, folder / job.name).failure
+
+
+def remembered_long_run(mutant: Mutant) -> str:
+    """What a fault does to the ports stays true while the bench is being improved."""
+    files = mutant.files()
+    path = _VERDICTS / checksum(repr([sorted(files.items()), CLOCKS, HARNESS.read_text()]).encode())
+    if not path.exists():
+        write_atomically(path, long_run(mutant.design, files).encode())
+    return path.read_text()
+
+
+def judge(mutant: Mutant) -> tuple[str, str]:
+    """The outcome, and the evidence for it."""
+    difference = ""
+    for name, failure in bench_results(mutant.design, mutant.files(), mutant.module):
+        if failure:
+            return UNBUILDABLE if failure.startswith("compile error") else CAUGHT, name
+        # The long run takes less time than the rest of the bench, so it comes second.
+        difference = difference or remembered_long_run(mutant)
+        if difference.startswith("SAME"):
+            return EQUIVALENT, difference
+    return GAP, difference
+
+
+def check_original(design: Design) -> None:
+    print(f"{design.name}, no fault planted: {(result := long_run(design, original(design)))}")
+    failures = [failure for _, failure in bench_results(design, original(design)) if failure]
+    if failures or not result.startswith("SAME"):
+        sys.exit(f"the original fails: {failures or result}")
+
+
+def measure(title: str, mutants: list[Mutant], jobs: int) -> int:
+    """Prints the score, and returns the number of gaps."""
+
+    def outcome(mutant: Mutant) -> str:
+        found, evidence = judge(mutant)
+        print(f"{found:15}{mutant}  [{evidence}]", file=sys.stderr, flush=True)
+        return found
+
+    with ThreadPoolExecutor(jobs) as pool:
+        outcomes = list(pool.map(outcome, mutants))
+    counts = Counter(zip((mutant.kind for mutant in mutants), outcomes, strict=True))
+    kinds = sorted({mutant.kind for mutant in mutants})
+    rows = [[kind, *(counts[kind, each] for each in OUTCOMES)] for kind in kinds]
+    print_table([title, *OUTCOMES], [*rows, ["all", *map(outcomes.count, OUTCOMES)]])
+    for mutant, found in zip(mutants, outcomes, strict=True):
+        if found == GAP:
+            print(f"{GAP}: {mutant}")
+    return outcomes.count(GAP)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=120)
+    parser.add_argument("--count", type=int, default=100, help="mutants of wimax-r12-fsm")
+    parser.add_argument("--only", type=Path, help="run just the mutants that this log names")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=available_processors())
     options = parser.parse_args()
-    mutants = sample(options.count, options.seed)
+    real = all_mutants([load_design("wimax-r12-fsm")], options.seed)
+    groups = {
+        "small design": all_mutants(victims(), options.seed),
+        "wimax-r12-fsm": random.Random(options.seed).sample(real, options.count),
+    }
+    if options.only:
+        log = options.only.read_text()
+        groups = {title: [m for m in group if str(m) in log] for title, group in groups.items()}
     with ThreadPoolExecutor(options.jobs) as pool:
-        for failure in pool.map(lambda d: first_failure(d, rtl_files(d, True)), victims()):
-            if failure:
-                sys.exit(f"the bench fails with no fault planted: {failure}")
-        catchers = list(pool.map(catcher, mutants))
-    survivors = [mutant for mutant, test in zip(mutants, catchers, strict=True) if not test]
-    for kind, planted in Counter(mutant.kind for mutant in mutants).most_common():
-        print(f"{kind:26}{planted - sum(s.kind == kind for s in survivors):4} of {planted}")
-    for mutant in survivors:
-        print(f"\nsurvived: {mutant}\n     was: {' '.join(mutant.before.split())}")
-        print(f"     why: {EXPLANATIONS.get(str(mutant), 'UNEXPLAINED')}")
-    caught, modules = len(mutants) - len(survivors), len({mutant.module for mutant in mutants})
-    print(f"\ncaught {caught} of {len(mutants)} ({caught / len(mutants):.1%}) in {modules} modules")
-    explained = all(str(mutant) in EXPLANATIONS for mutant in survivors)
-    return int(caught < LEAST_SHARE * len(mutants) or not explained)
+        list(pool.map(check_original, {m.design for group in groups.values() for m in group}))
+    return int(
+        sum(measure(title, group, options.jobs) for title, group in groups.items() if group) > 0
+    )
 
 
 if __name__ == "__main__":

@@ -11,8 +11,9 @@ route: $(VENV)/.dev
 prove: $(VENV)/.dev
 	$(BIN)/pytest tests/hardware/test_proofs.py -m "full or not full" -v
 
-mutate: $(VENV)/.base tools
-	$(BIN)/python benchmarks/mutate.py
+# Hundreds of builds would push your own out of the cache.
+mutate: $(VENV)/.dev tools
+	XDG_CACHE_HOME=$(CURDIR)/build/cache $(BIN)/python benchmarks/mutate.py
 
 soak: $(VENV)/.dev tools
 	$(BIN)/python benchmarks/soak.py

@@ -1,5 +1,6 @@
 """Small designs, and ways to run single tests of the bench on them."""
 
+import json
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -34,6 +35,15 @@ def cut_down(name, largest_size, **options):
 def design_with(codes, decoder=None, **options):
     arithmetic = complete_arithmetic(largest_column_degree(codes), **decoder or {})
     return Design("toy", tuple(codes), arithmetic, **options)
+
+
+def edit_module(tree, module, old, new):
+    """Returns the module's file."""
+    name = json.loads((tree / "manifest.json").read_text())["name"]
+    path = tree / "rtl" / f"{name}_{module}.v"
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+    return path
 
 
 def failures(design, *arguments, **options):

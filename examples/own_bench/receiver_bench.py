@@ -19,7 +19,7 @@ DESIGN = load_design("ccsds-tc-n128")
 async def noisy_frames(dut):
     Clock(dut.aclk, 8, "ns").start()
     driver = DecoderDriver(
-        dut, DESIGN, clock=dut.aclk, reset=dut.areset, input_prefix="llr", output_prefix="bits"
+        dut, DESIGN, clock=dut.aclk, reset=dut.aresetn, input_prefix="llr", output_prefix="bits"
     )
     await driver.reset()
     driver.stall(idle=0.2, back_pressure=0.2)

@@ -125,7 +125,7 @@ class Stimulus:
 
     def _found(self, mode: Mode, wanted: Callable[[Decoded], Any], limit: int) -> Integers | None:
         """LLRs that the model decodes in a wanted way, if a short search finds any."""
-        for stress in (0.2, 0.4, 0.6, 0.8, 1.0, 0.05, 2.0):
+        for stress in (0.2, 0.4, 0.6, 0.8, 1.0, 0.05, 0.001, 2.0):
             signs = np.stack([self._signs(mode) for _ in range(16)])
             llrs = stressed_llrs(self.design, mode, signs, stress, self.rng)
             if len(found := np.flatnonzero(wanted(decode(self.design, mode, llrs, limit)))):

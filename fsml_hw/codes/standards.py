@@ -11,7 +11,7 @@ from fsml_hw.codes.matrix import Circulant, ExponentMatrix
 
 
 @dataclass(frozen=True)
-class Table:
+class StandardTable:
     mother: ExponentMatrix
     mother_size: int
     lifting: Lifting
@@ -20,20 +20,20 @@ class Table:
 
 
 @cache
-def tables(family: str) -> dict[str, Table]:
+def tables(family: str) -> dict[str, StandardTable]:
     """The tables of one file in tables/, by name."""
     text = (files("fsml_hw.codes") / "tables" / f"{family}.toml").read_text("utf-8")
     return {name: _table(entry) for name, entry in tomllib.loads(text).items()}
 
 
-def _table(entry: dict[str, Any]) -> Table:
+def _table(entry: dict[str, Any]) -> StandardTable:
     circulants = sorted(
         Circulant(row, *map(int, pair.split(":")))
         for row, line in enumerate(entry["rows"])
         for pair in line.split()
     )
     columns = 1 + max(circulant.column for circulant in circulants)
-    return Table(
+    return StandardTable(
         ExponentMatrix(len(entry["rows"]), columns, tuple(circulants)),
         entry["mother_size"],
         entry.get("lifting", "floor"),

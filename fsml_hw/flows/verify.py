@@ -113,6 +113,11 @@ def run_jobs(
     return [runs[job.name].result() for job, _ in work]
 
 
+def link_file(design: Design) -> dict[str, str]:
+    """The top module that holds both cores."""
+    return {"link.v": render("flows/link.v", name=design.name, beat=beat_lanes(design))}
+
+
 def _work(
     design: Design, jobs: list[Job], tree: Path | None, scratch: Path
 ) -> list[tuple[Job, Sequence[Path]]]:
@@ -123,8 +128,7 @@ def _work(
             raise FsmlError(f"{tree / 'rtl'} holds no Verilog files")
     else:
         sources = write_sources(scratch, rtl_files(design, with_encoder))
-    link = render("flows/link.v", name=design.name, beat=beat_lanes(design))
-    linked = [*sources, *write_sources(scratch, {"link.v": link})]
+    linked = [*sources, *write_sources(scratch, link_file(design))]
     work: list[tuple[Job, Sequence[Path]]] = [
         (job, linked if job.unit == "link" else sources) for job in jobs
     ]

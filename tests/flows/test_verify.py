@@ -4,10 +4,9 @@ import shlex
 from xml.etree import ElementTree
 
 import pytest
-from mutants import first_failure, sample
-from rtl_support import cut_down, failures, run_one, small_design
+from rtl_support import cut_down, edit_module, failures, run_one, small_design
 
-from fsml_hw import load_design
+from fsml_hw import load_design, verify
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.save import save_design
 from fsml_hw.emit.generate import generate
@@ -20,12 +19,6 @@ def tree(tmp_path):
     save_design(small_design(), tmp_path / "toy.toml")
     generate(load_design(tmp_path / "toy.toml"), tmp_path / "tree")
     return tmp_path / "tree"
-
-
-def edit(tree, module, old, new):
-    path = tree / "rtl" / f"toy_{module}.v"
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
 
 
 def run_verify(tree, *options):
@@ -56,16 +49,12 @@ def test_verilator_runs_the_link_on_narrow_streams():
 @pytest.mark.full
 @pytest.mark.parametrize("name", BUILTINS)
 def test_every_builtin(name):
-    design = load_design(name)
-    assert failures(design, tests=["rom", "shifter", "encoder"]) == {}
-    if design.lanes > 128:  # a frame takes many seconds, so only the largest size gets any
-        assert failures(design, tests=["stream"], size=design.lanes, frames=3) == {}
-    else:
-        assert failures(design, tests=["stream"], frames=max(len(design.modes), 12)) == {}
+    result = verify(load_design(name), simulator="verilator", require_coverage=True)
+    assert result.passed, (result.missed, [test.failure for test in result.tests])
 
 
 def test_mismatch_leads_to_the_fault(tree, tmp_path):
-    edit(tree, "lane_group", ".slot_5(slot_5)", ".slot_5(i == 3 ? 3'd0 : slot_5)")
+    edit_module(tree, "lane_group", ".slot_5(slot_5)", ".slot_5(i == 3 ? 3'd0 : slot_5)")
     junit, waves = tmp_path / "junit.xml", tmp_path / "waves"
     tests = ["--test", "stream-1", "--test", "shifter"]
     result = run_verify(tree, *tests, "--seed", 5, "--junit", junit, "--waves", waves)
@@ -95,7 +84,7 @@ def test_mismatch_leads_to_the_fault(tree, tmp_path):
     ],
 )
 def test_each_kind_of_fault_is_named(tree, module, old, new, cause):
-    edit(tree, module, old, new)
+    edit_module(tree, module, old, new)
     edited = (tree / "rtl" / f"toy_{module}.v").read_text()
     result = run_verify(tree, "--test", "stream-1")
     assert result.exit_code == 1
@@ -104,13 +93,13 @@ def test_each_kind_of_fault_is_named(tree, module, old, new, cause):
 
 
 def test_tvalid_that_waits_for_tready_is_caught(tree):
-    edit(tree, "decoder", "= out_valid;", "= out_valid && m_axis_tready;")
+    edit_module(tree, "decoder", "= out_valid;", "= out_valid && m_axis_tready;")
     assert "m_axis_tvalid waits for" in run_verify(tree, "--test", "back-pressure").stdout
 
 
 def test_combinational_loop_is_ended_by_the_watchdog(tree, monkeypatch):
     monkeypatch.setattr(simulator, "STUCK_SECONDS", 5)
-    edit(tree, "decoder", "endmodule", "wire w = out_valid === 1 ? !w : 0;\nendmodule")
+    edit_module(tree, "decoder", "endmodule", "wire w = out_valid === 1 ? !w : 0;\nendmodule")
     assert "time stands still" in run_verify(tree, "--test", "stream-1").stdout
 
 
@@ -134,9 +123,3 @@ def test_missing_simulator_and_unknown_test_exit_2(tree, monkeypatch):
     result = run_verify(tree)
     assert result.exit_code == 2
     assert "Icarus Verilog is not installed" in result.stderr
-
-
-@pytest.mark.parametrize("kind", ["r constant", "dropped stall", "saturation bound", "comparison"])
-def test_mutant_is_caught(kind):
-    mutant = next(mutant for mutant in sample(120, seed=1) if mutant.kind == kind)
-    assert first_failure(mutant.design, mutant.files(), mutant.module), str(mutant)

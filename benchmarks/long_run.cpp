@@ -1,0 +1,193 @@
+// Plays stored frames through the encoder and the decoder of link.v for millions of clocks, with
+// random stalls, pauses, resets and power-ups. Prints SAME if every reply is the stored one.
+// Usage: long_run EXCHANGES CLOCKS. long_run.py writes the file.
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <deque>
+#include <fstream>
+#include <memory>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "Vtop.h"
+
+namespace {
+
+constexpr long CLOCKS_BETWEEN_POWER_UPS = 20000;
+std::mt19937 random_bits(1);
+long now;
+
+bool chance(double share) { return random_bits() < share * 4294967296.0; }
+
+template <class T> T pick(std::initializer_list<T> choices) {
+    return choices.begin()[random_bits() % choices.size()];
+}
+
+[[noreturn]] void differs(const char *unit, const char *what) {
+    std::printf("DIFFERS: %s, clock %ld: %s\n", unit, now, what);
+    std::exit(0);
+}
+
+struct Packet {
+    uint32_t word, tag;
+    std::vector<std::string> beats;
+};
+
+struct Exchange {
+    Packet request, reply;
+};
+
+uint32_t read_word(std::istream &file) {
+    uint32_t word = 0;
+    file.read(reinterpret_cast<char *>(&word), sizeof word);
+    return word;
+}
+
+Packet read_packet(std::istream &file) {
+    Packet packet{read_word(file), read_word(file), {}};
+    const uint32_t beats = read_word(file), bytes = read_word(file);
+    packet.beats.assign(beats, std::string(bytes, 0));
+    for (std::string &beat : packet.beats)
+        file.read(&beat[0], bytes);
+    return packet;
+}
+
+template <class User> struct Port {
+    void *data;
+    User *user;
+    CData *tag, *last, *valid, *ready;
+};
+
+#define PORT(top, name)                                                                      \
+    {&(top).name##_tdata, &(top).name##_tuser, &(top).name##_tid, &(top).name##_tlast,       \
+     &(top).name##_tvalid, &(top).name##_tready}
+
+// Drives and checks the two streams of one core.
+class Unit {
+public:
+    Unit(const char *name, std::istream &file) : name(name), patience(read_word(file)) {
+        exchanges.resize(read_word(file));
+        for (Exchange &exchange : exchanges)
+            exchange = {read_packet(file), read_packet(file)};
+    }
+
+    void connect(Port<IData> input, Port<SData> output) { in = input, out = output; }
+
+    void forget() {
+        waiting.clear();
+        sending = nullptr;
+        beat_in = beat_out = pause = stuck = 0;
+        offering = held = false;
+        *in.valid = *out.ready = 0;
+    }
+
+    void drive() {
+        if (chance(0.001)) {
+            idle = pick({0.0, 0.0, 0.3, 0.8});
+            back_pressure = pick({0.0, 0.0, 0.3, 0.9, 1.0});
+        }
+        if (!sending && pause-- <= 0)
+            sending = &exchanges[random_bits() % exchanges.size()];
+        if (!offering) {
+            offering = sending && !chance(idle);
+            const std::string &beat = (offering ? sending : &exchanges[0])->request.beats[offering ? beat_in : 0];
+            std::memcpy(in.data, beat.data(), beat.size());
+            *in.user = offering && !beat_in ? sending->request.word : random_bits();
+            *in.tag = offering ? sending->request.tag : random_bits() & 0xff;
+            *in.last = offering ? beat_in + 1 == sending->request.beats.size() : chance(0.5);
+            *in.valid = offering;
+        }
+        *out.ready = !chance(back_pressure);
+    }
+
+    // Just before the rising edge.
+    void sample() {
+        if (*out.valid)
+            check_beat();
+        else if (held)
+            differs(name, "tvalid fell");
+        held = *out.valid && !*out.ready;
+        const bool taken = offering && *in.ready;
+        stuck = taken || *out.valid || (waiting.empty() && !offering) ? 0 : stuck + 1;
+        if (stuck > patience)
+            differs(name, "hang");
+        if (taken) {
+            offering = false;
+            if (++beat_in == sending->request.beats.size()) {
+                waiting.push_back(&sending->reply);
+                sending = nullptr;
+                beat_in = 0;
+                pause = chance(0.7) ? 0 : random_bits() % 200;
+            }
+        }
+    }
+
+    long replies = 0;
+
+private:
+    void check_beat() {
+        if (waiting.empty())
+            differs(name, "a reply to nothing");
+        const Packet &reply = *waiting.front();
+        const std::string &beat = reply.beats[beat_out];
+        const bool last = beat_out + 1 == reply.beats.size();
+        if (std::memcmp(out.data, beat.data(), beat.size()) || *out.last != last ||
+            *out.tag != reply.tag || (last && *out.user != reply.word))
+            differs(name, "a wrong beat");
+        if (held && *out.user != held_user)
+            differs(name, "tuser changed");
+        held_user = *out.user;
+        if (*out.ready && ++beat_out == reply.beats.size()) {
+            waiting.pop_front();
+            beat_out = 0;
+            replies++;
+        }
+    }
+
+    const char *name;
+    long patience, pause = 0, stuck = 0;
+    std::vector<Exchange> exchanges;
+    std::deque<const Packet *> waiting;
+    const Exchange *sending = nullptr;
+    Port<IData> in{};
+    Port<SData> out{};
+    size_t beat_in = 0, beat_out = 0;
+    bool offering = false, held = false;
+    SData held_user = 0;
+    double idle = 0, back_pressure = 0;
+};
+
+}  // namespace
+
+double sc_time_stamp() { return 0; }
+
+int main(int, char **arguments) {
+    std::ifstream file(arguments[1], std::ios::binary);
+    Unit units[] = {{"encoder", file}, {"decoder", file}};
+    long resets = 0;
+    while (now < std::atol(arguments[2])) {
+        VerilatedContext context;
+        context.randReset(2);
+        context.randSeed(1 + random_bits() % 1000000);
+        const auto top = std::make_unique<Vtop>(&context);
+        units[0].connect(PORT(*top, tx_s_axis), PORT(*top, tx_m_axis));
+        units[1].connect(PORT(*top, rx_s_axis), PORT(*top, rx_m_axis));
+        const double reset_share = pick({0.0, 0.001, 0.003, 0.01});
+        for (long clock = 0; clock < CLOCKS_BETWEEN_POWER_UPS; clock++, now++) {
+            const bool reset = !clock || chance(reset_share);
+            for (Unit &unit : units)
+                reset ? unit.forget() : unit.drive();
+            resets += top->rst = reset;
+            top->clk = 0;
+            top->eval();
+            for (Unit &unit : units)
+                if (!reset)
+                    unit.sample();
+            top->clk = 1;
+            top->eval();
+        }
+    }
+    std::printf("SAME: %ld codewords, %ld frames, %ld resets\n", units[0].replies, units[1].replies, resets);
+}

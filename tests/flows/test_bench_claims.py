@@ -1,0 +1,62 @@
+"""The bench catches what its bins and test names say, and admits what it leaves out."""
+
+from xml.etree import ElementTree
+
+import pytest
+from mutants import all_mutants, victims
+from mutate import bench_results
+from rtl_support import cut_down, edit_module, failures, small_design
+
+from fsml_hw import generate, load_design, save_design, verify
+from fsml_hw.bench import effort
+from fsml_hw.bench.jobs import plan_jobs
+from support import run_cli
+
+
+def test_an_iteration_counter_of_seven_bits_is_caught(tmp_path):
+    design = small_design()
+    generate(design, tmp_path)
+    edit_module(tmp_path, "sequencer", "iteration + 8'd1", "(iteration + 8'd1) & 8'd127")
+    assert failures(design, tmp_path, tests=["corners"])
+
+
+def test_a_parity_flag_that_ignores_half_the_lanes_of_a_punctured_code_is_caught(tmp_path):
+    design = cut_down("ar4ja-r45-k1024", 32)
+    generate(design, tmp_path)
+    edit_module(tmp_path, "result_unit", "|sum_6", "|sum_6[15:0]")
+    assert "parity" in failures(design, tmp_path, tests=["checker"])["checker"]
+
+
+def test_a_cut_run_says_what_it_left_out_and_fails_required_coverage(tmp_path, monkeypatch):
+    monkeypatch.setattr(effort, "_MOST_ICARUS_LANE_CLOCKS", 0)
+    path, junit = tmp_path / "toy.toml", tmp_path / "junit.xml"
+    save_design(small_design(), path)
+    result = run_cli("verify", path, "--test", "corners", "--require-coverage", "--junit", junit)
+    assert result.exit_code == 1
+    assert "1 passed, 0 failed" in result.stdout
+    assert "left out of corners: the run of 255 iterations" in result.stdout
+    suite = ElementTree.parse(junit).find("testsuite")
+    assert (suite.get("errors"), suite.get("failures")) == ("0", "1")
+    assert "limit 255" in suite.find("testcase[@name='coverage']/failure").get("message")
+
+
+def test_a_long_run_is_announced_with_the_faster_way():
+    def stop(notice):
+        raise InterruptedError(notice)
+
+    with pytest.raises(InterruptedError, match=r"will take about .* with --sim verilator"):
+        verify(load_design("nr-bg2"), announce=stop)
+
+
+def test_help_lists_every_test():
+    design, text = small_design(), run_cli("verify", "--help").stdout
+    for job in plan_jobs(design, design.modes, 1, 1, True):
+        assert job.name in text
+    assert "prove" not in text.lower()
+
+
+@pytest.mark.parametrize("kind", ["r constant", "delay length", "saturation bound", "comparison"])
+def test_mutant_is_caught(kind):
+    mutant = next(mutant for mutant in all_mutants(victims(), seed=1) if mutant.kind == kind)
+    results = bench_results(mutant.design, mutant.files(), mutant.module)
+    assert any(failure and "compile error" not in failure for _, failure in results), str(mutant)
