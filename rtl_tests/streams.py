@@ -209,7 +209,7 @@ class Streams:
         beats.append(beat)
         self.beats_out += 1
         if tag != beats[0][2]:
-            raise BenchFailure(f"AXI4-Stream: tid changed within a frame: {beats[0][2]} to {tag}")
+            raise BenchFailure(f"AXI4-Stream: tid went from {beats[0][2]} to {tag} with no tlast")
         if last:
             self._replies.append(Packet([each[0] for each in beats], word, tag))
             self.frames_out += 1

@@ -76,7 +76,7 @@ def test_mismatch_leads_to_the_fault(tree, tmp_path):
         ("decoder", "= out_valid;", "= 0;", "watchdog"),
         ("decoder", "= out_tag;", "= 8'bx;", "X or Z on m_axis_tid"),
         ("decoder", "assign m_axis_tlast  = out_last;", "", "X or Z on m_axis_tlast"),
-        ("decoder", "= out_last;", "= 0;", "no tlast after"),
+        ("decoder", "= out_last;", "= 0;", "no tlast"),
         ("fifo", "if (advance)\n", "if (1)\n", "AXI4-Stream: the payload changed"),
         ("decoder", "= m_axis_tready;", "= 1;", "AXI4-Stream: "),
         ("decoder", "{6'd0, out_status}", "out_status | 256", "parity"),

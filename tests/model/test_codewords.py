@@ -6,7 +6,7 @@ from scipy import stats
 
 from fsml_hw import load_design
 from fsml_hw.draws import Draws
-from fsml_hw.model.codewords import random_codewords
+from fsml_hw.model.codewords import random_codewords, random_words
 from fsml_hw.sim.kernels.fast_codewords import fast_codewords
 from fsml_hw.vectors.frozen_codewords import frozen_codeword
 from support import design_of
@@ -16,7 +16,7 @@ from support import design_of
 def test_words_have_the_syndrome_that_was_asked_for(name):
     mode, rng = load_design(name).modes[1 if name == "nr-bg2" else 0], np.random.default_rng(1)
     syndrome = rng.integers(0, 2, (mode.matrix.rows, mode.size), np.uint8)
-    words = random_codewords(mode, rng, 3, syndrome)
+    words = random_words(mode, rng, 3, tuple(range(mode.matrix.columns)), syndrome)
     assert (words @ mode.matrix.expand(mode.size).T % 2 == syndrome.ravel()).all()
 
 
