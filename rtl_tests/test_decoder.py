@@ -154,7 +154,7 @@ async def interrupt(driver: DecoderDriver, stimulus: Stimulus, phase: str, share
     await wait_until(streams, lambda: streams.beats_in - first_in >= beats_in, most_clocks)
     await wait_until(streams, lambda: streams.beats_out - first_out >= beats_out, most_clocks)
     if phase == "checking":
-        clocks = timing.frame_interval + int(share * len(frame.mode.matrix.circulants))
+        clocks = timing.decoded + int(share * len(frame.mode.matrix.circulants))
         clocks -= streams.clocks - start
     await streams.wait(max(clocks, 0))
     taken, elapsed = streams.beats_in - first_in, streams.clocks - start
@@ -165,7 +165,7 @@ async def interrupt(driver: DecoderDriver, stimulus: Stimulus, phase: str, share
     elif streams.frames_in == streams.frames_out:
         seen = "discarding"
     else:
-        seen = "checking" if elapsed >= timing.frame_interval else "decoding"
+        seen = "checking" if elapsed >= timing.decoded else "decoding"
     await driver.reset()
     return seen
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.hardware.lone_frame import lone_frame
 
 SimulatorName = Literal["icarus", "verilator"]
 
@@ -36,20 +36,22 @@ _THOROUGH = Effort(8, 96, "hopeless")
 _CUT = Effort(1, 3, None, is_cut=True)
 
 
-def iteration_clocks(modes: Sequence[Mode]) -> int:
-    return max(code_schedule(mode.code).clocks for mode in modes)
+def iteration_clocks(design: Design, modes: Sequence[Mode]) -> int:
+    return max(lone_frame(design, mode).clocks_per_iteration for mode in modes)
 
 
 def choose_effort(simulator: SimulatorName, design: Design, modes: Sequence[Mode]) -> Effort:
     if simulator == "verilator":
         return _THOROUGH
-    return _CUT if iteration_clocks(modes) * design.lanes > _MOST_ICARUS_LANE_CLOCKS else STANDARD
+    lane_clocks = iteration_clocks(design, modes) * design.engine_lanes
+    return _CUT if lane_clocks > _MOST_ICARUS_LANE_CLOCKS else STANDARD
 
 
 def run_seconds(simulator: SimulatorName, design: Design, clocks: float) -> float:
     """A rough guess, for one processor, with the builds."""
     fixed, each_lane = _CLOCK_SECONDS[simulator]
-    seconds = clocks * (fixed + each_lane * design.lanes)
+    lanes = design.engine_lanes * design.shape.engines
+    seconds = clocks * (fixed + each_lane * lanes)
     if simulator == "verilator":
-        seconds += _VERILATOR_BUILD_SECONDS[0] + _VERILATOR_BUILD_SECONDS[1] * design.lanes
+        seconds += _VERILATOR_BUILD_SECONDS[0] + _VERILATOR_BUILD_SECONDS[1] * lanes
     return seconds

@@ -67,7 +67,7 @@ def plan_jobs(
     with_encoder: bool,
     effort: Effort = STANDARD,
 ) -> list[Job]:
-    clocks = iteration_clocks(modes)
+    clocks = iteration_clocks(design, modes)
 
     def job(name: str, unit: str, test: str, iterations: float) -> Job:
         path = f"fsml_hw.rtl_tests.{test}"

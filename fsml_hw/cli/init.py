@@ -10,6 +10,7 @@ from fsml_hw.cli.output import progress_bar
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.design.create import create_design
 from fsml_hw.design.names import safe_name
+from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
 
 
 @click.command()
@@ -27,6 +28,24 @@ from fsml_hw.design.names import safe_name
 @click.option("--punctured", callback=number_list, metavar="LIST", help="Columns not sent, as 0,1.")
 @click.option("--left-shift", is_flag=True, help="The matrix's exponents shift left, not right.")
 @click.option("--code", "codes", multiple=True, metavar="NAME", help="Keep this code; may repeat.")
+@click.option(
+    "--parallelism", type=int, metavar="N", help="Checks a clock.  [default: the largest Z]"
+)
+@click.option(
+    "--frames-in-flight",
+    default=DEFAULT_FRAMES_IN_FLIGHT,
+    show_default=True,
+    metavar="N",
+    help="Frames that share an engine.",
+)
+@click.option("--engines", default=1, show_default=True, metavar="N", help="Behind one stream.")
+@click.option(
+    "--lut-inputs",
+    type=click.Choice(get_args(LutInputs)),
+    default=6,
+    show_default=True,
+    help="4 for ECP5 and iCE40.",
+)
 @force_option
 def command(source: str, output: Path, name: str | None, force: bool, **options: Any) -> None:
     """Write a commented design file from a built-in name or a matrix file.

@@ -8,9 +8,16 @@ from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import FORMAT, Arithmetic, lossless_posterior_bits
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import check_code_name, check_design_name
+from fsml_hw.design.shape import (
+    MAX_ENGINES,
+    MAX_FRAMES_IN_FLIGHT,
+    badly_folded,
+    good_parallelisms,
+)
 from fsml_hw.errors import FsmlError, located, warn
 
 _STRONGER_MESSAGES = "raise message_bits or factor, or lower offset"
+_VALUES_NAMED = 3
 
 
 def check_design(design: Design, file_format: int = FORMAT) -> None:
@@ -27,11 +34,8 @@ def check_design(design: Design, file_format: int = FORMAT) -> None:
     with located("decoder"):
         _check_arithmetic(design)
         _check_headroom(design.arithmetic, file_format)
-        if design.beat_lanes and design.beat_lanes > design.lanes:
-            raise FsmlError(
-                f"beat_lanes is {design.beat_lanes}; it must be 1 to the largest size, "
-                f"{design.lanes}"
-            )
+        _check_shape(design)
+        _check_folding(design)
 
 
 def check_code(code: Code) -> None:
@@ -77,6 +81,34 @@ def _check_matrix(mother: ExponentMatrix) -> None:
                 f"{kind} {counts.index(0)} of the matrix (counted from 0) has only zero blocks; "
                 "remove it"
             )
+
+
+def _check_shape(design: Design) -> None:
+    shape, largest = design.shape, f"the largest size, {design.lanes}"
+    for key, value, most, in_words in [
+        ("beat_lanes", design.beat_lanes, design.lanes, largest),
+        ("parallelism", shape.parallelism, design.lanes, largest),
+        ("frames_in_flight", shape.frames_in_flight, MAX_FRAMES_IN_FLIGHT, None),
+        ("engines", shape.engines, MAX_ENGINES, None),
+    ]:
+        if value is not None and not 1 <= value <= most:
+            raise FsmlError(f"{key} is {value}; it must be 1 to {in_words or most}")
+
+
+def _check_folding(design: Design) -> None:
+    lanes = design.shape.parallelism
+    if not lanes or not (bad := badly_folded(design.sizes, lanes)):
+        return
+    worst = min(bad, key=design.shape.part_size)
+    used, good = design.shape.part_size(worst), good_parallelisms(design.sizes)
+    nearest = [n for n in good if n < lanes][-_VALUES_NAMED:]
+    nearest += [n for n in good if n > lanes][:_VALUES_NAMED]
+    fault = "does not fold at all" if used == 1 else "folds badly"
+    others = f", and {len(bad) - 1} more sizes fill under half" if len(bad) > 1 else ""
+    warn(
+        f"with parallelism = {lanes}, size {worst} {fault}: it fills {used} of the lanes{others}; "
+        f"the nearest values that suit every size are {', '.join(map(str, nearest))}"
+    )
 
 
 def _check_arithmetic(design: Design) -> None:

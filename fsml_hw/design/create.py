@@ -17,6 +17,7 @@ from fsml_hw.design.design import Code, Design, largest_column_degree
 from fsml_hw.design.encodability import can_encode, why_not_encodable, with_parity_columns
 from fsml_hw.design.load import existing_file, is_builtin, is_design_file
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
+from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs, Shape
 from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.progress import Progress, no_progress
 
@@ -36,6 +37,10 @@ def create_design(
     punctured: Sequence[int] | None = None,
     left_shift: bool = False,
     codes: Sequence[str] = (),
+    parallelism: int | None = None,
+    frames_in_flight: int = DEFAULT_FRAMES_IN_FLIGHT,
+    engines: int = 1,
+    lut_inputs: LutInputs = 6,
     progress: Progress = no_progress,
 ) -> Design:
     """Finds the missing r values, and parity columns that can be encoded."""
@@ -61,7 +66,8 @@ def create_design(
         arithmetic = complete_arithmetic(largest_column_degree(chosen))
         if builtin and (rows is None or max(code.rate for code in chosen) < _LOW_RATE):
             arithmetic = replace(builtin.arithmetic, posterior_bits=arithmetic.posterior_bits)
-        design = Design(name, tuple(chosen), arithmetic, origin=str(source))
+        shape = Shape(parallelism, frames_in_flight, engines, lut_inputs)
+        design = Design(name, tuple(chosen), arithmetic, origin=str(source), shape=shape)
         check_design(design)
     return _completed(design, progress)
 

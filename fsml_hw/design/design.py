@@ -8,6 +8,7 @@ from typing import Literal
 from fsml_hw.codes.lifting import Lifting, lift
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import Arithmetic
+from fsml_hw.design.shape import Shape
 from fsml_hw.errors import FsmlError
 
 RomForm = Literal["computed", "expanded"]
@@ -107,6 +108,7 @@ class Design:
     """False leaves the encoders out, for a code that has no invertible parity part."""
     origin: str = field(default="design", compare=False)
     """The file or built-in name, for messages."""
+    shape: Shape = field(default_factory=Shape)
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
@@ -129,6 +131,15 @@ class Design:
     @property
     def lanes(self) -> int:
         return max(code.sizes[-1] for code in self.codes)
+
+    @cached_property
+    def sizes(self) -> frozenset[int]:
+        return frozenset(size for code in self.codes for size in code.sizes)
+
+    @property
+    def engine_lanes(self) -> int:
+        """The lanes that an engine has: those of the widest part."""
+        return max(map(self.shape.part_size, self.sizes))
 
     @property
     def column_degree(self) -> int:

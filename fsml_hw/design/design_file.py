@@ -13,6 +13,7 @@ from fsml_hw.design.design import Code, Design, largest_column_degree
 from fsml_hw.design.ranges import parse_ranges
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
 from fsml_hw.design.schema import ArithmeticKeys, CodeKeys, DecoderKeys, parse_design
+from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, Shape
 from fsml_hw.errors import FsmlError, located, quoted, warn
 from fsml_hw.files.text import decode_text, read_bytes
 
@@ -37,6 +38,7 @@ def design_from_text(text: str, path: Path) -> Design:
         keys.decoder.beat_lanes,
         keys.encoder,
         origin=str(path),
+        shape=_shape(keys.decoder, keys.format),
     )
     check_design(design, keys.format)
     return design
@@ -76,6 +78,11 @@ def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -
         warn(f'scales has no effect with lifting = "{lifting}"; remove it, or use "fsm"')
         return {}
     return {size: written[str(size)] for size in sizes if str(size) in written}
+
+
+def _shape(keys: DecoderKeys, file_format: int) -> Shape:
+    frames = keys.frames_in_flight or (1 if file_format == 1 else DEFAULT_FRAMES_IN_FLIGHT)
+    return Shape(keys.parallelism, frames, keys.engines, keys.lut_inputs)
 
 
 def _arithmetic(keys: DecoderKeys, codes: list[Code], file_format: int) -> Arithmetic:

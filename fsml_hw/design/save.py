@@ -136,15 +136,29 @@ def _decoder_lines(design: Design) -> list[str]:
         del pinned["posterior_bits"]
     if arithmetic == arithmetic.with_headroom():
         del pinned["llr_limit"]
-    switch = "" if design.beat_lanes else "# "
-    beat_lanes = f"{switch}beat_lanes = {design.beat_lanes or design.lanes}"
+    shape = design.shape
+
+    def up_to_lanes(key: str, value: int | None) -> str:
+        return f"{key} = {value}" if value else f"# {key} = {design.lanes}"
+
     return [
         "[decoder]",
         _setting(f"llr_bits = {arithmetic.llr_bits}", "3 to 8; the other values follow it"),
         _setting(
             f'rom = "{design.rom}"', "computed: mother and r; expanded: a table for each size"
         ),
-        _setting(beat_lanes, "LLRs in a beat, if not one block column"),
+        _setting(
+            up_to_lanes("beat_lanes", design.beat_lanes), "LLRs in a beat, if not one block column"
+        ),
+        _setting(
+            up_to_lanes("parallelism", shape.parallelism),
+            "checks a clock; fewer are smaller and slower",
+        ),
+        _setting(f"frames_in_flight = {shape.frames_in_flight}", "frames that share an engine"),
+        _setting(f"engines = {shape.engines}", "behind the one pair of streams"),
+        _setting(
+            f"lut_inputs = {shape.lut_inputs}", "4 for ECP5, iCE40 and other FPGAs with small LUTs"
+        ),
         "# These hold while llr_bits equals llr_width; any other width takes its defaults.",
         "# To override one, posterior_bits or llr_limit, give it a line of its own.",
         f"pinned = {inline_table(pinned)}",

@@ -17,6 +17,7 @@ from fsml_hw.design.arithmetic import (
     MESSAGE_BITS,
 )
 from fsml_hw.design.design import RomForm
+from fsml_hw.design.shape import MAX_ENGINES, MAX_FRAMES_IN_FLIGHT, LutInputs
 from fsml_hw.errors import FsmlError, quoted
 
 _COLUMNS = "a list of block columns, counted from 0"
@@ -76,6 +77,10 @@ class DecoderKeys(ArithmeticKeys):
     llr_bits: int = _whole(LLR_BITS[0], LLR_BITS[-1], 6)
     rom: RomForm = Field(default="computed", description='"computed" or "expanded"')
     beat_lanes: int | None = _whole(1, MAX_MOTHER_SIZE)
+    parallelism: int | None = _whole(1, MAX_MOTHER_SIZE)
+    frames_in_flight: int | None = _whole(1, MAX_FRAMES_IN_FLIGHT)
+    engines: int = _whole(1, MAX_ENGINES, 1)
+    lut_inputs: LutInputs = Field(default=6, description="4 or 6")
     pinned: PinnedKeys | None = Field(default=None, description="a table of arithmetic keys")
 
 

@@ -1,6 +1,7 @@
 """The output tree of `generate`."""
 
 import json
+from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from fsml_hw.emit.c import c_files
 from fsml_hw.emit.images import field_ranges, image_files, image_tables
 from fsml_hw.emit.rtl import rtl_files
 from fsml_hw.files.tree import Files, checksum, compare_tree, with_manifest, write_tree
-from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.hardware.lone_frame import lone_frame
 from fsml_hw.model.layers import layer_order
 from fsml_hw.rendering.environment import render
 
@@ -50,6 +51,8 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
         "rom": design.rom,
         "lanes": design.lanes,
         "beat_lanes": design.beat_lanes,
+        **asdict(design.shape),
+        "engine_lanes": design.engine_lanes,
         **design.arithmetic.recorded(),
         "codes": [
             {
@@ -62,7 +65,9 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
                 "punctured": code.punctured,
                 "message_columns": code.message_columns,
                 "layer_order": layer_order(code),
-                "clocks_per_iteration": code_schedule(code).clocks,
+                "clocks_per_iteration": lone_frame(
+                    design, design.mode(code.sizes[-1], code.name)
+                ).clocks_per_iteration,
             }
             for code in design.codes
         ],

@@ -6,6 +6,7 @@ from fsml_hw.design.design import Design
 from fsml_hw.hardware import pipeline
 from fsml_hw.hardware.decoder import decoder_plan
 from fsml_hw.hardware.encoder import encoder_plan
+from fsml_hw.hardware.folding import folding
 from fsml_hw.hardware.rom import exponent_rom
 from fsml_hw.hardware.shifter import Shifter
 from fsml_hw.hardware.table import Table
@@ -15,24 +16,35 @@ from fsml_hw.rendering.environment import render
 # Templates, by their path below templates/verilog.
 _SHIFTER_MODULES = ("shifter/shifter", "shifter/funnel", "shifter/mux4")
 _SHARED_MODULES = (
-    "common/bank_queue",
     "common/ram",
+    "shifter/fold",
     "shifter/rotation",
     "streams/fifo",
+    "streams/joiner",
     "streams/loader",
+    "streams/sender",
+    "streams/splitter",
 )
 _GEARBOX_MODULES = ("streams/widener", "streams/narrower")
 _DECODER_MODULES = (
     "decoder/decoder",
+    "decoder/dispatcher",
+    "decoder/engine",
+    "decoder/frame_context",
     "decoder/lane",
     "decoder/lane_group",
     "decoder/layer_control",
     "decoder/layer_engine",
-    "decoder/result_control",
+    "decoder/layer_walker",
+    "decoder/llr_input",
+    "decoder/parity_check",
+    "decoder/reply_order",
     "decoder/result_unit",
+    "decoder/scheduler",
     "decoder/sequencer",
+    "decoder/snapshot_reader",
 )
-_ENCODER_MODULES = ("encoder/encoder", "encoder/encoder_engine", "encoder/encoder_sender")
+_ENCODER_MODULES = ("encoder/bank_queue", "encoder/encoder", "encoder/encoder_engine")
 
 
 def render_modules(
@@ -43,6 +55,7 @@ def render_modules(
         "design": design,
         "name": design.name,
         "widths": Widths.of(design),
+        "folding": folding(design),
         "pipeline": pipeline,
     }
     texts = {}
@@ -62,12 +75,17 @@ def rom_files(design: Design) -> dict[str, str]:
 
 
 def shifter_files(design: Design) -> dict[str, str]:
-    return render_modules(design, _SHIFTER_MODULES, [], shifter=Shifter.of(design))
+    halves = ["shifter/mux4_half"] if design.shape.lut_inputs == 4 else []
+    return render_modules(
+        design, [*_SHIFTER_MODULES, *halves], [], shifter=Shifter.of(design.sizes)
+    )
 
 
 def _shared_files(design: Design) -> dict[str, str]:
     modules = _SHARED_MODULES + (_GEARBOX_MODULES if design.beat_lanes else ())
-    return rom_files(design) | shifter_files(design) | render_modules(design, modules, [])
+    table = folding(design).table
+    own = render_modules(design, modules, [table] if table else [])
+    return rom_files(design) | shifter_files(design) | own
 
 
 def decoder_files(design: Design) -> dict[str, str]:

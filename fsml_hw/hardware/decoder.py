@@ -1,96 +1,117 @@
 """The decoder's tables and widths."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
-from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import Arithmetic
-from fsml_hw.design.design import Code, Design, Mode
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.shape import Shape
 from fsml_hw.hardware.layout import mode_table, stream_table
-from fsml_hw.hardware.schedule import Schedule, schedule
+from fsml_hw.hardware.lone_frame import takes_turns
+from fsml_hw.hardware.pipeline import ISSUE_TO_REPLY
+from fsml_hw.hardware.schedule import Schedule, code_schedule
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
 from fsml_hw.hardware.widths import Widths
-from fsml_hw.model.layers import Layer, layers
+
+_LEAST_SLOT_BITS = 3  # the control counts up to ISSUE_TO_REPLY with them
 
 
 @dataclass(frozen=True)
 class DecoderPlan:
     program: Table
+    layers: Table
     mode_tables: list[Table]
     blocks: int
+    places: int
+    """Columns and spares."""
     slot_bits: int
     buffer_bits: int
+    """Of an address in the buffer of check inputs."""
+    backlog_bits: int
+    stamp_bits: int
+    seat_bits: int
     saturates: bool
     """Whether a posterior can leave its range, and so needs the logic that stops it."""
     magnitudes: list[int]
     """The corrected magnitude of each `message_bits`-bit two's-complement value."""
 
     @property
+    def place_bits(self) -> int:
+        return bits_for(self.places - 1)
+
+    @property
     def tables(self) -> list[Table]:
-        return [self.program, *self.mode_tables]
+        return [self.program, self.layers, *self.mode_tables]
 
 
-@lru_cache(maxsize=64)
-def code_schedule(code: Code) -> Schedule:
-    return _schedule(tuple(layers(code)), _block_columns(code.mother))
+def seats(shape: Shape) -> int:
+    """The frames that an engine keeps results for, so that fast ones need not wait for a slow one."""
+    if shape.frames_in_flight == 1:
+        return 2 if shape.engines == 1 else 4
+    return 8 if shape.frames_in_flight <= 4 else 16
 
 
-_schedule = lru_cache(maxsize=64)(schedule)
+def _buffer_depth(shape: Shape, degree: int) -> int:
+    """The layer that is read, and what the writer can lag. Loads let it lag by the read pipeline."""
+    if shape.frames_in_flight == 1:
+        return 2 * degree + 2
+    return min(2 * degree + ISSUE_TO_REPLY, _most_backlog(degree))
 
 
-def _block_columns(mother: ExponentMatrix) -> tuple[int, ...]:
-    return tuple(circulant.column for circulant in mother.circulants)
+def _most_backlog(degree: int) -> int:
+    """Two layers that wait, one that is written, and the last stages of the one before."""
+    return 3 * degree + 2
 
 
-def _program_fields(widths: Widths, slot_bits: int) -> list[Field]:
-    return [
-        Field("read", 1, "0 is an idle clock, which keeps a read behind a write"),
-        Field("block", widths.block, "block number within the code"),
-        Field("slot", slot_bits, "place in the layer's write order"),
-        Field("update", 1, "the block is written back"),
-        Field("layer_end", 1, "the last read of a layer"),
-        Field("new_column", 1, "the iteration has not written this column yet"),
-        Field("new_message", 1, "the iteration has not written this block's messages yet"),
-    ]
-
-
-def _program_rows(code: Code, idle: Row) -> list[Row]:
-    plan, columns = code_schedule(code), _block_columns(code.mother)
+def _program_rows(schedule: Schedule) -> list[Row]:
     rows: list[Row] = []
-    earlier: list[Layer] = []
-    for layer, reads in zip(plan.layers, plan.reads, strict=True):
-        written = {block for done in earlier for block in done.updated}
-        written_columns = {columns[block] for block in written}
-        for read in reads:
+    written_blocks: set[int] = set()
+    written_places: set[int | None] = set()
+    for layer in schedule:
+        for step in layer.steps:
             values = {
-                "read": 1,
-                "block": read.block,
-                "slot": read.slot,
-                "update": int(read.block in layer.updated),
-                "layer_end": int(read is reads[-1]),
-                "new_column": int(columns[read.block] not in written_columns),
-                "new_message": int(read.block not in written),
+                "block": step.block,
+                "source": step.source,
+                "target": step.source if step.target is None else step.target,
+                "slot": step.slot,
+                "update": int(step.target is not None),
+                "new_source": int(step.source not in written_places),
+                "new_message": int(step.block not in written_blocks),
             }
-            rows += [idle] * read.idle_before
-            rows.append(Row(values, f"row {layer.row}, column {columns[read.block]}"))
-        earlier.append(layer)
+            rows.append(Row(values, f"row {layer.row}" if step is layer.steps[0] else ""))
+        written_blocks |= {step.block for step in layer.steps if step.target is not None}
+        written_places |= {step.target for step in layer.steps}
     return rows
 
 
-def _program(design: Design, fields: list[Field]) -> tuple[Table, dict[str, range]]:
-    """Codes with the same base graph and layer order share their steps."""
-    idle = Row(dict.fromkeys((field.name for field in fields), 0))
-    rows: list[Row] = []
-    placed: dict[tuple[object, ...], range] = {}
-    steps = {}
-    for code in design.codes:
-        structure = (code.mother.base_graph, *layers(code))
-        if structure not in placed:
-            own = _program_rows(code, idle)
-            placed[structure] = range(len(rows), len(rows) + len(own))
-            rows += own
-        steps[code.name] = placed[structure]
-    return Table("program_table", "One iteration, a step each clock.", fields, rows), steps
+def _program_table(schedules: Sequence[Schedule], block: int, place: int, slot: int) -> Table:
+    """The numbers are widths."""
+    fields = [
+        Field("block", block, "block number within the code"),
+        Field("source", place, "the place to read: a column, or the spare of a heavy block"),
+        Field("target", place, "the place to write"),
+        Field("slot", slot, "its turn among the layer's writes"),
+        Field("update", 1, "the block is written back"),
+        Field("new_source", 1, "the iteration has not written this place yet"),
+        Field("new_message", 1, "the iteration has not written this block's messages yet"),
+    ]
+    rows = [row for schedule in schedules for row in _program_rows(schedule)]
+    return Table("program_table", "The steps of each layer, in read order.", fields, rows)
+
+
+def _layer_table(schedules: Sequence[Schedule], program: Table, slot_bits: int) -> Table:
+    fields = [
+        Field("first_step", program.address_bits, f"in {program.name}"),
+        Field("more_reads", slot_bits, "after the first"),
+        Field("last_slot", slot_bits, "of those that are written back"),
+    ]
+    rows, first_step = [], 0
+    for layer in (layer for schedule in schedules for layer in schedule):
+        last_slot = max(step.slot for step in layer.steps if step.target is not None)
+        values = {"first_step": first_step, "more_reads": len(layer.steps) - 1}
+        rows.append(Row(values | {"last_slot": last_slot}, f"row {layer.row}"))
+        first_step += len(layer.steps)
+    return Table("layer_table", "The layers of each code, in decoding order.", fields, rows)
 
 
 def _magnitudes(arithmetic: Arithmetic) -> list[int]:
@@ -98,18 +119,23 @@ def _magnitudes(arithmetic: Arithmetic) -> list[int]:
     return [correction[min(raw, values - raw, arithmetic.magnitude_max)] for raw in range(values)]
 
 
-def _mode_tables(design: Design, program: Table, steps: dict[str, range]) -> list[Table]:
-    def own_steps(mode: Mode) -> dict[str, int]:
-        return {"first_step": steps[mode.code.name][0], "last_step": steps[mode.code.name][-1]}
+def _mode_tables(design: Design, schedules: list[Schedule], layers: Table) -> list[Table]:
+    def own_layers(mode: Mode) -> dict[str, int]:
+        own = code_schedule(mode.code)
+        first = sum(map(len, schedules[: schedules.index(own)]))
+        ends = {"first_layer": first, "last_layer": first + len(own) - 1}
+        return ends | {"takes_turns": int(takes_turns(design, mode))}
 
-    frame: list[str | Field] = ["last_column", "last_sent", "punctured"]
+    frame: list[str | Field] = ["last_column", "last_sent", "punctured", "last_part"]
     frame += [
-        Field(f"{end}_step", program.address_bits, "in program_table") for end in ("first", "last")
+        Field(f"{end}_layer", layers.address_bits, f"in {layers.name}") for end in ("first", "last")
     ]
-    result = ["size", "last_block", "last_column", "last_message", "message"]
+    frame.append(Field("takes_turns", 1, "alone, its layers would wait for each other"))
+    reply = ["size", "part_size", "last_part", "last_column", "last_message", "message"]
     tables = [
-        mode_table(design, "frame_table", "How a frame is loaded and iterated.", frame, own_steps),
-        mode_table(design, "result_table", "How a result is checked and sent.", result),
+        mode_table(design, "frame_table", "How a frame is loaded and iterated.", frame, own_layers),
+        mode_table(design, "check_table", "How a result is checked.", ["last_block", "last_part"]),
+        mode_table(design, "reply_table", "How a result is sent.", reply),
     ]
     if design.beat_lanes:
         tables.append(stream_table(design, "decoder", lambda code: code.transmitted_columns))
@@ -117,15 +143,29 @@ def _mode_tables(design: Design, program: Table, steps: dict[str, range]) -> lis
 
 
 def decoder_plan(design: Design) -> DecoderPlan:
-    mothers = [code.mother for code in design.codes]
-    slot_bits = bits_for(max(len(row) for mother in mothers for row in mother.row_blocks) - 1)
-    program, steps = _program(design, _program_fields(Widths.of(design), slot_bits))
+    widths = Widths.of(design)
+    # Codes with the same base graph and layer order share their steps.
+    schedules = list(dict.fromkeys(map(code_schedule, design.codes)))
+    layers = [layer for schedule in schedules for layer in schedule]
+    degree = max(len(layer.steps) for layer in layers)
+    places = max(step.source for layer in layers for step in layer.steps) + 1
+    blocks = max(len(code.mother.circulants) for code in design.codes)
+    slot_bits = max(bits_for(degree - 1), _LEAST_SLOT_BITS)
+    backlog_bits = max(bits_for(_most_backlog(degree)), slot_bits + 1)
+    program = _program_table(schedules, widths.block, bits_for(places - 1), slot_bits)
+    layer_table = _layer_table(schedules, program, slot_bits)
     return DecoderPlan(
         program=program,
-        mode_tables=_mode_tables(design, program, steps),
-        blocks=max(len(mother.circulants) for mother in mothers),
+        layers=layer_table,
+        mode_tables=_mode_tables(design, schedules, layer_table),
+        blocks=blocks,
+        places=places,
         slot_bits=slot_bits,
-        buffer_bits=max(bits_for(code_schedule(code).buffer_depth - 1) for code in design.codes),
+        buffer_bits=max(bits_for(_buffer_depth(design.shape, degree) - 1), slot_bits),
+        backlog_bits=backlog_bits,
+        # A count that wraps round could only add a stall, and this many bits make that rare.
+        stamp_bits=max(bits_for(2 * blocks) + widths.part_in_address, backlog_bits + 1),
+        seat_bits=bits_for(seats(design.shape) - 1),
         saturates=design.arithmetic.can_saturate(design.column_degree),
         magnitudes=_magnitudes(design.arithmetic),
     )

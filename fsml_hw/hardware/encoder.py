@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.hardware.encoder_program import Step, gap_steps, head_and_tail, row_places
 from fsml_hw.hardware.layout import mode_table, stream_table
-from fsml_hw.hardware.pipeline import ENCODER_OVERHEAD
+from fsml_hw.hardware.pipeline import ENCODER_OVERHEAD, fold_latency
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
 from fsml_hw.hardware.widths import Widths
 from fsml_hw.model.encoder import encoding_plan
@@ -13,13 +13,14 @@ from fsml_hw.model.encoder import encoding_plan
 _MOST_SINGLE_TERMS = 4096
 """Past this many terms in all modes' inverses, a step holds a mask of shifts instead of one."""
 _MOST_MASK_BITS = 32
-_PARTS = ("head", "gap", "tail")
+_SECTIONS = ("head", "gap", "tail")
 
 
 @dataclass(frozen=True)
 class EncoderPlan:
     program: Table
     mode_tables: list[Table]
+    places: int
     place_bits: int
     mask_bits: int
     engine_clocks: list[int]
@@ -62,24 +63,25 @@ def encoder_plan(design: Design) -> EncoderPlan:
     places = max(code.mother.columns + len(row_places(code)) for code in design.codes)
     ends = {code.name: head_and_tail(code) for code in design.codes}
     rows: list[Row] = []
-    starts: dict[tuple[Step, ...], int] = {}  # equal parts are stored once
+    starts: dict[tuple[Step, ...], int] = {}  # equal sections are stored once
     bounds: list[dict[str, int]] = []
     clocks = []
     for mode in design.modes:
         (head, tail), gap = ends[mode.code.name], gap_steps(mode, mask_bits)
         bounds.append({})
-        for part, steps in zip(_PARTS, (head, gap, tail), strict=True):
+        for section, steps in zip(_SECTIONS, (head, gap, tail), strict=True):
             if steps not in starts:
                 starts[steps] = len(rows)
-                rows += _rows(steps, f"{part} of {mode}")
-            bounds[-1][f"{part}_first"] = starts[steps]
-            bounds[-1][f"{part}_last"] = starts[steps] + len(steps) - 1
-        clocks.append(len(head) + len(gap) * mask_bits + len(tail) + ENCODER_OVERHEAD)
+                rows += _rows(steps, f"{section} of {mode}")
+            bounds[-1][f"{section}_first"] = starts[steps]
+            bounds[-1][f"{section}_last"] = starts[steps] + len(steps) - 1
+        busy = (len(head) + len(gap) * mask_bits + len(tail)) * design.shape.parts(mode.size)
+        clocks.append(busy + ENCODER_OVERHEAD + fold_latency(design))
     place_bits = bits_for(places - 1)
     fields = _program_fields(widths, place_bits, mask_bits)
     program = Table("encoder_program_table", "The encoder's steps.", fields, rows)
     tables = _mode_tables(design, program, bounds)
-    return EncoderPlan(program, tables, place_bits, mask_bits, clocks)
+    return EncoderPlan(program, tables, places, place_bits, mask_bits, clocks)
 
 
 def _rows(steps: tuple[Step, ...], note: str) -> list[Row]:
@@ -93,14 +95,14 @@ def _mode_tables(design: Design, program: Table, bounds: list[dict[str, int]]) -
     def own_bounds(mode: Mode) -> dict[str, int]:
         return bounds[mode.number]
 
-    steps = [Field(name, program.address_bits, f"in {program.name}") for name in bounds[0]]
-    loaded, sent = ["last_message", "parity"], ["last_sent", "punctured"]
+    steps: list[str | Field] = ["last_part"]
+    steps += [Field(name, program.address_bits, f"in {program.name}") for name in bounds[0]]
+    loaded = ["last_column", "last_message", "parity", "last_part"]
+    sent = ["size", "part_size", "last_part", "last_column", "last_sent", "sent"]
     tables = [
-        mode_table(design, "message_table", "How a message is loaded.", ["last_column", *loaded]),
-        mode_table(design, "encoder_part_table", "The steps of each mode.", steps, own_bounds),
-        mode_table(
-            design, "codeword_table", "How a codeword is sent.", ["size", "last_column", *sent]
-        ),
+        mode_table(design, "message_table", "How a message is loaded.", loaded),
+        mode_table(design, "encoder_section_table", "The steps of each mode.", steps, own_bounds),
+        mode_table(design, "codeword_table", "How a codeword is sent.", sent),
     ]
     if design.beat_lanes:
         tables.append(stream_table(design, "encoder", lambda code: code.message_columns))

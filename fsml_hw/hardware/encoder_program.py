@@ -31,7 +31,7 @@ class Step:
     target: int = 0
 
 
-class _Part:
+class _Section:
     """Appends sums, with idle clocks where a step would read a place too soon."""
 
     def __init__(self, code: Code) -> None:
@@ -73,7 +73,7 @@ class _Part:
         self.steps += [Step()] * (ready - len(self.steps))
 
     def just_stored(self, places: Iterable[int]) -> None:
-        """Another part's last step may have stored any of these."""
+        """Another section's last step may have stored any of these."""
         self._ready |= dict.fromkeys(places, STORE_TO_READ - 1)
 
 
@@ -98,7 +98,7 @@ def row_places(code: Code) -> dict[int, int]:
 
 
 def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
-    """The steps before and after the gap part. They are the same at every size."""
+    """The steps before and after the gap section. They are the same at every size."""
     matrix, places = code.mother, row_places(code)
     plan = triangulate(matrix, code.parity_columns)
     message, parity = set(code.message_columns), set(code.parity_columns)
@@ -107,7 +107,7 @@ def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
         chosen = (b for b in matrix.row_blocks[row] if matrix.circulants[b].column in columns)
         return [block for block in chosen if block != pivot]
 
-    head, without_gap = _Part(code), parity - set(plan.gap_columns)
+    head, without_gap = _Section(code), parity - set(plan.gap_columns)
     for row, place in places.items():
         head.add_sum(place, blocks(row, message), None)
     for pivot in _pivots_behind_gap(code, plan):
@@ -117,7 +117,7 @@ def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
         head.add_sum(places[row], blocks(row, without_gap), places[row])
     head.wait_for(places[row] for row in plan.gap_rows)
 
-    tail = _Part(code)
+    tail = _Section(code)
     tail.just_stored(plan.gap_columns)
     for pivot in plan.pivots:
         row, column, _ = matrix.circulants[pivot]

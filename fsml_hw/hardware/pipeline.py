@@ -5,6 +5,8 @@ the RTL is its stage, so a change here goes with a change of registers there. Te
 to simulation.
 """
 
+from fsml_hw.design.design import Design
+
 TABLE_LATENCY = 1
 
 # exponent_rom: the mode's table, the mother table, a register, and lift.
@@ -17,31 +19,61 @@ SHIFTER_LATENCY = 3
 """From `size` and `shift` to the result. The data follows them by one clock."""
 ROTATION_LATENCY = 2
 """From an exponent to its shift: the column's stored rotation, then the difference."""
+FIFO_LATENCY = 2
+_FOLD_LATENCY = 3
 
-# layer_engine, counted from the read address of a block.
+
+def fold_latency(design: Design) -> int:
+    return _FOLD_LATENCY if design.engine_lanes < design.lanes else 0
+
+
+# layer_engine, counted from the read address of a block. A step is issued one clock before that.
 SUBTRACT_STAGE = SHIFTER_LATENCY
-BUFFER_STAGE = SUBTRACT_STAGE + 1
-"""The block's check input enters the buffer at the end of this clock."""
-QUEUE_STAGE = BUFFER_STAGE + 3
-"""If the block ends its layer, the minima wait in the queue register."""
-REPLY_STAGE = QUEUE_STAGE + 1
-"""The earliest clock at which that layer's first reply is formed."""
-REPLY_TO_READABLE = 2
+ISSUE_TO_REPLY = SUBTRACT_STAGE + 4
+"""From a layer's last step to the earliest stage 6 of its first reply."""
+REPLY_TO_ISSUE = 3
+"""From stage 6 of a reply to the issue of a step that reads it."""
+
+# The sequencer.
+PICK_TO_STEP = 2 + TABLE_LATENCY
+"""It is also the least time between two picks."""
+_STEP_TO_ISSUE = TABLE_LATENCY + ROM_LATENCY + ROTATION_LATENCY + FIFO_LATENCY
+_ISSUE_TO_CREDIT = 2
+
+
+def step_to_issue(design: Design) -> int:
+    return _STEP_TO_ISSUE + fold_latency(design)
+
+
+def steps_ahead(design: Design) -> int:
+    """The fewest steps under way that keep the engine fed."""
+    return step_to_issue(design) + _ISSUE_TO_CREDIT
+
 
 # Around the engine. The small numbers are states and registers of the control modules.
-CONTROL_TO_LOAD = 2 + TABLE_LATENCY
-LOAD_TO_FIRST_READ = 2 + TABLE_LATENCY + ROM_LATENCY + ROTATION_LATENCY
+CONTROL_TO_BEAT = 2 + TABLE_LATENCY
+BEAT_TO_LOAD = 2
+"""Of a frame's first column: the column register, and the claim of an engine."""
+RETIRE_TO_LOAD = 4
+"""From stage 6 of a frame's last reply to that of the next one's first word, in the same context."""
 
 # result_unit, counted from the look-up of a block or a column.
 RESULT_SUM_STAGE = ROTATION_LATENCY + SHIFTER_LATENCY
-CHECK_LATENCY = ROM_LATENCY + RESULT_SUM_STAGE + 4
-SEND_LATENCY = RESULT_SUM_STAGE + 3
+REPLY_TO_CHECK = 2 + FIFO_LATENCY
+_CHECK_TO_VERDICT = ROM_LATENCY + RESULT_SUM_STAGE + 3
+VERDICT_TO_SEND = 3
+SEND_TO_BEAT = RESULT_SUM_STAGE + 2 + FIFO_LATENCY
+
+
+def check_to_verdict(design: Design) -> int:
+    """From the look-up of the block that decides a check."""
+    return _CHECK_TO_VERDICT + fold_latency(design)
+
 
 # encoder_engine, counted from the address of a step's source.
-EXPONENT_TO_SOURCE = 1
 ENCODER_ADD_STAGE = 1 + SHIFTER_LATENCY
 ENCODER_STORE_STAGE = ENCODER_ADD_STAGE + 1
 STORE_TO_READ = ENCODER_STORE_STAGE + 1
 """From a step that stores until one that may read its result."""
-ENCODER_OVERHEAD = 3 + TABLE_LATENCY + ROM_LATENCY + EXPONENT_TO_SOURCE + ENCODER_STORE_STAGE
-"""From one frame's start to the next one's, beyond its steps."""
+ENCODER_OVERHEAD = 3 + TABLE_LATENCY + ROM_LATENCY + ROTATION_LATENCY + ENCODER_STORE_STAGE
+"""From one frame's start to the next one's, beyond its steps and the fold."""

@@ -1,9 +1,8 @@
 """The shape of the cyclic shift network."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from math import gcd
-
-from fsml_hw.design.design import Design
 
 _MOST_SEGMENTS = 6  # with the wrapped one, a 7:1 multiplexer: two 6-input LUTs
 
@@ -16,9 +15,8 @@ class Shifter:
     """2^group_bits divides every size, so that many lanes share their select lines."""
 
     @classmethod
-    def of(cls, design: Design) -> "Shifter":
+    def of(cls, sizes: Collection[int]) -> "Shifter":
         fine_bits = 1
-        while design.lanes > _MOST_SEGMENTS << fine_bits:
+        while max(sizes) > _MOST_SEGMENTS << fine_bits:
             fine_bits += 1
-        common = gcd(1 << fine_bits, *(mode.size for mode in design.modes))
-        return cls(fine_bits, common.bit_length() - 1)
+        return cls(fine_bits, gcd(1 << fine_bits, *sizes).bit_length() - 1)

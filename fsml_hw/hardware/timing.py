@@ -1,78 +1,101 @@
 """Clock counts at the decoder's ports, when neither stream stalls."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.hardware import pipeline
 from fsml_hw.hardware.encoder import encoder_plan
-from fsml_hw.hardware.pipeline import (
-    CHECK_LATENCY,
-    CONTROL_TO_LOAD,
-    LOAD_TO_FIRST_READ,
-    REPLY_TO_READABLE,
-    SEND_LATENCY,
-)
+from fsml_hw.hardware.lone_frame import lone_frame
+from fsml_hw.hardware.stream_clocks import beats_in_a_column, load_clocks, send_clocks
+from fsml_hw.hardware.traffic import reply_clocks
+
+_ROUNDS_AT_A_FIXED_COUNT = 8
 
 
 @dataclass(frozen=True)
 class Timing:
-    """For frames that run all their iterations and return the message."""
+    """Of a lone frame that runs all its iterations and returns the message.
+
+    The counts are exact, but a folded core may take a few clocks more to fill a narrow stream.
+    """
 
     clocks_per_iteration: int
+    decoded: int
+    """From its first `tvalid` to the start of its last parity check."""
     latency: int
-    """From a frame's first `tvalid` to its reply's last beat."""
-    frame_interval: int
-    """Between back-to-back frames."""
+    """From its first `tvalid` to its reply's last beat."""
 
 
-def _load_clocks(mode: Mode, clocks_between_columns: int) -> int:
-    clock = ready = CONTROL_TO_LOAD
-    for column in range(mode.code.mother.columns):
-        if column in mode.code.punctured:
-            clock += 1
-        else:
-            clock = max(clock, ready) + 1
-            ready = clock + clocks_between_columns
-    return clock
-
-
-def _send_clocks(mode: Mode, beat_lanes: int | None) -> int:
-    columns = mode.code.message_columns
-    if not beat_lanes:
-        return columns[-1]
-    last_chunk = (mode.size - 1) % beat_lanes + 1
-    spills = (mode.message_bits - last_chunk) % beat_lanes + last_chunk > beat_lanes
-    return columns[0] + len(columns) * (1 - -mode.size // beat_lanes) + spills
+def _iterating(design: Design, mode: Mode, iterations: int) -> int:
+    """From the clock after a frame's last word to its last reply."""
+    first_issue = pipeline.PICK_TO_STEP + pipeline.step_to_issue(design)
+    return first_issue + lone_frame(design, mode).last_reply(iterations)
 
 
 def core_timing(design: Design, mode: Mode, iterations: int) -> Timing:
     """For at least one iteration."""
-    plan = code_schedule(mode.code)
-    chunks = -(-mode.size // design.beat_lanes) if design.beat_lanes else 0
-    engine = (
-        _load_clocks(mode, chunks)
-        + LOAD_TO_FIRST_READ
-        + plan.last_reply(iterations)
-        + REPLY_TO_READABLE
-    )
-    result = (
-        CHECK_LATENCY
-        + len(mode.matrix.circulants)
-        + _send_clocks(mode, design.beat_lanes)
-        + SEND_LATENCY
-    )
-    first_column = CONTROL_TO_LOAD + chunks if chunks else 0  # gathered while the last frame runs
-    return Timing(plan.clocks, first_column + engine + result, engine)
+    beats = beats_in_a_column(design, mode)
+    first_word = (pipeline.CONTROL_TO_BEAT + beats if beats else 0) + pipeline.CONTROL_TO_BEAT
+    loaded = first_word + pipeline.BEAT_TO_LOAD + load_clocks(design, mode, has_waited=False)
+    decoded = loaded + _iterating(design, mode, iterations) + pipeline.REPLY_TO_CHECK
+    checking = len(mode.matrix.circulants) * design.shape.parts(mode.size) - 1
+    checking += pipeline.check_to_verdict(design)
+    sending = pipeline.VERDICT_TO_SEND + send_clocks(design, mode) + pipeline.SEND_TO_BEAT
+    clocks = lone_frame(design, mode).clocks_per_iteration
+    return Timing(clocks, decoded, decoded + checking + sending)
+
+
+def frame_interval(design: Design, mode: Mode, iterations: int) -> int:
+    """Between back-to-back frames that run all their iterations.
+
+    It is exact for one frame in one engine, and an estimate for other shapes.
+    """
+    frames = design.shape.frames_in_flight
+    if frames > 1:
+        counts = [iterations] * _ROUNDS_AT_A_FIXED_COUNT * frames
+        ends = reply_clocks(design, mode, counts, iterations, early_stop=False)
+        return round(_shared_out(design, mode, _settled_interval(ends, frames)))
+    loading = load_clocks(design, mode, has_waited=True)
+    interval = loading + _iterating(design, mode, iterations) + pipeline.RETIRE_TO_LOAD
+    return round(_shared_out(design, mode, interval))
+
+
+def early_stop_interval(design: Design, mode: Mode, iterations: Sequence[int], limit: int) -> float:
+    """An estimate of the mean, for frames that stop after these numbers of iterations."""
+    ends = reply_clocks(design, mode, iterations, limit, early_stop=True)
+    return _shared_out(design, mode, ends[-1] / len(ends))
+
+
+def _settled_interval(ends: Sequence[int], frames: int) -> float:
+    """Leaves out the rounds in which the engine fills and drains."""
+    settled = ends[2 * frames - 1 : -2 * frames]
+    return (settled[-1] - settled[0]) / (len(settled) - 1)
+
+
+def _shared_out(design: Design, mode: Mode, interval: float) -> float:
+    """Engines work side by side, until one of the streams is full."""
+    loading = load_clocks(design, mode, False) + pipeline.CONTROL_TO_BEAT + pipeline.BEAT_TO_LOAD
+    return max(interval / design.shape.engines, loading, send_clocks(design, mode))
 
 
 def patience(design: Design, mode: Mode, iterations: int) -> int:
     """Clocks without a beat after which a frame that runs this many iterations counts as hung."""
-    slowest = max(code_schedule(code).clocks + code.mother.columns for code in design.codes)
-    return 2 * iterations * code_schedule(mode.code).clocks + 8 * slowest + 400
+    own = iterations * lone_frame(design, mode).clocks_per_iteration
+    return 2 * design.shape.frames_in_flight * own + 8 * _slowest_pass(design) + 400
+
+
+@lru_cache(maxsize=1)
+def _slowest_pass(design: Design) -> int:
+    return max(
+        lone_frame(design, mode).clocks_per_iteration
+        + mode.matrix.columns * design.shape.parts(mode.size)
+        for mode in design.modes
+    )
 
 
 @lru_cache(maxsize=1)
 def encoder_patience(design: Design) -> int:
-    columns = max(code.mother.columns for code in design.codes)
-    return 2 * (max(encoder_plan(design).engine_clocks) + columns) + 400
+    words = max(mode.matrix.columns * design.shape.parts(mode.size) for mode in design.modes)
+    return 2 * (max(encoder_plan(design).engine_clocks) + words) + 400

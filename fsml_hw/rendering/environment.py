@@ -26,6 +26,11 @@ def widen(signal: str, bits: int, to_bits: int) -> str:
     return signal if bits == to_bits else f"{{{sized_literal(0, to_bits - bits)}, {signal}}}"
 
 
+def within(outer: str, inner: str, inner_bits: int) -> str:
+    """An address of two fields. The inner one may have no bits."""
+    return f"{{{outer}, {inner}}}" if inner_bits else outer
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -40,6 +45,7 @@ def _environment() -> jinja2.Environment:
     environment.globals |= {
         "bus": bus,
         "widen": widen,
+        "within": within,
         "control": words.CONTROL,
         "status": words.STATUS,
         "CONTROL_BITS": words.CONTROL_BITS,

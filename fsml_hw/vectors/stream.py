@@ -45,4 +45,5 @@ class Stream:
         iterations = max(CONTROL["iterations"].get(frame.control) for frame in self._frames)
         codes = {frame.mode.code for frame in self._frames}
         reads = max(sum(len(layer.blocks) for layer in layers(code)) for code in codes)
-        return (iterations + 2) * reads * _SLOWEST_BLOCK_CLOCKS
+        parts = max(self._design.shape.parts(frame.mode.size) for frame in self._frames)
+        return (iterations + 2) * reads * parts * _SLOWEST_BLOCK_CLOCKS

@@ -8,9 +8,9 @@ import pytest
 from rtl_support import cut_down, run_one, small_design
 
 from fsml_hw import load_design
-from fsml_hw.hardware.decoder import code_schedule
+from fsml_hw.design.shape import Shape
 from fsml_hw.hardware.encoder import encoder_plan
-from fsml_hw.hardware.timing import core_timing
+from fsml_hw.hardware.timing import core_timing, frame_interval
 
 DESIGNS = {
     "wimax-r12-fsm": (cut_down("wimax-r12-fsm", 24), 10),
@@ -20,6 +20,9 @@ DESIGNS = {
     "16 LLRs a beat": (cut_down("wimax-r12-fsm", 28, beat_lanes=16), 2),
     "narrow and punctured": (cut_down("nr-bg2", 10, beat_lanes=4), 2),
     "small": (small_design(), 6),
+    "folded": (cut_down("wimax-r12-fsm", 28, shape=Shape(7)), 2),
+    "folded heavy blocks": (cut_down("ccsds-tc-n128", 16, shape=Shape(8)), 2),
+    "folded and narrow": (cut_down("nr-bg2", 10, beat_lanes=2, shape=Shape(5)), 1),
 }
 
 
@@ -31,12 +34,13 @@ def bench_on_the_path(monkeypatch):
 @pytest.mark.parametrize("name", DESIGNS)
 def test_decoder_takes_the_predicted_clocks(name, tmp_path):
     design, iterations = DESIGNS[name]
+    design = replace(design, shape=replace(design.shape, frames_in_flight=1))
     mode = design.modes[-1]
     result = run_one(design, tmp_path, "decoder", "timing_bench.decoder", None, [mode], iterations)
     assert result.failure is None
 
 
-@pytest.mark.parametrize("name", ["wimax-r12-fsm", "nr-bg1", "ccsds-tc-n128"])
+@pytest.mark.parametrize("name", ["wimax-r12-fsm", "nr-bg1", "ccsds-tc-n128", "folded"])
 def test_encoder_takes_the_predicted_clocks(name, tmp_path):
     design = DESIGNS[name][0]
     result = run_one(design, tmp_path, "encoder", "timing_bench.encoder")
@@ -47,10 +51,12 @@ def test_wimax_meets_its_clock_budget():
     design = load_design("wimax-r12-fsm")
     timing = core_timing(design, design.mode(96), 10)
     assert timing.clocks_per_iteration <= 78
-    assert timing.frame_interval <= 840
+    assert timing.latency <= 977
+    assert frame_interval(design, design.mode(96), 10) <= 840
     assert max(encoder_plan(design).engine_clocks) <= 120
 
 
 def test_printed_layer_order_is_safe_but_slower():
-    code = load_design("wimax-r12").codes[0]
-    assert code_schedule(replace(code, layer_order=tuple(range(12)))).clocks == 131
+    design = load_design("wimax-r12")
+    design = replace(design, codes=(replace(design.codes[0], layer_order=tuple(range(12))),))
+    assert core_timing(design, design.mode(96), 1).clocks_per_iteration == 131

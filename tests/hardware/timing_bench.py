@@ -4,7 +4,7 @@ from cocotb.triggers import FallingEdge
 
 from fsml_hw.bench.messages import random_message
 from fsml_hw.hardware.encoder import encoder_plan
-from fsml_hw.hardware.timing import core_timing
+from fsml_hw.hardware.timing import core_timing, frame_interval
 from fsml_hw.rtl_tests import EncoderDriver
 from fsml_hw.rtl_tests.job import bench_test, clocks_so_far
 from fsml_hw.rtl_tests.test_decoder import bench
@@ -23,8 +23,9 @@ async def decoder(dut, job, tally):
             first = clocks_so_far()
             await driver.receive()
             measured = first - start, clocks_so_far() - first
-            timing = core_timing(job.design, stimulus.largest, iterations)
-            assert measured == (timing.latency, timing.frame_interval), f"{measured}, {timing}"
+            case = job.design, stimulus.largest, iterations
+            predicted = core_timing(*case).latency, frame_interval(*case)
+            assert measured == predicted, f"{measured}, {predicted}"
 
 
 @bench_test

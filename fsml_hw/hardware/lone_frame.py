@@ -1,0 +1,72 @@
+"""The clocks of a frame that has an engine to itself."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.hardware.engine_clock import Access, EngineClock
+from fsml_hw.hardware.schedule import Step, code_schedule
+
+_MODELLED_ITERATIONS = 5
+
+
+@dataclass(frozen=True)
+class LoneFrame:
+    steps: int
+    """In an iteration: the clocks that it would take with no stall."""
+    _replies_ends: tuple[int, ...]
+
+    @property
+    def clocks_per_iteration(self) -> int:
+        return -((self._replies_ends[-3] - self._replies_ends[-1]) // 2)
+
+    def last_reply(self, iterations: int) -> int:
+        """Its stage 6, counted from the issue of the frame's first step."""
+        ends = self._replies_ends
+        pairs = max(iterations - len(ends) + 1, 0) // 2  # stalls may repeat every other iteration
+        return ends[iterations - 2 * pairs - 1] + pairs * (ends[-1] - ends[-3]) - 1
+
+
+def folded_layers(mode: Mode, parts: int, owner: Hashable = None) -> list[list[Access]]:
+    """One iteration: each part of each layer."""
+    exponents = mode.matrix.exponents
+
+    def access(step: Step, part: int) -> Access:
+        met = (part + exponents[step.block]) % parts
+        target = None if step.target is None else (step.target, met, owner)
+        return Access((step.source, met, owner), target, step.slot)
+
+    return [
+        [access(step, part) for step in layer.steps]
+        for layer in code_schedule(mode.code)
+        for part in range(parts)
+    ]
+
+
+@lru_cache(maxsize=256)
+def _lone_frame(mode: Mode, parts: int) -> LoneFrame:
+    engine, layers, ends = EngineClock(), folded_layers(mode, parts), []
+    for _ in range(_MODELLED_ITERATIONS):
+        for layer in layers:
+            engine.run(layer)
+        ends.append(engine.replies_end)
+    return LoneFrame(sum(map(len, layers)), tuple(ends))
+
+
+def lone_frame(design: Design, mode: Mode) -> LoneFrame:
+    parts = design.shape.parts(mode.size)
+    if parts == 1:  # the exponents do not matter, so all sizes of a code share one answer
+        mode = design.mode(mode.code.sizes[0], mode.code.name)
+    return _lone_frame(mode, parts)
+
+
+_STALLS_WORTH_FILLING = 1.08
+
+
+def takes_turns(design: Design, mode: Mode) -> bool:
+    """Whether a frame stalls so much that it should let another one go between its layers."""
+    if design.shape.frames_in_flight == 1:
+        return False
+    frame = lone_frame(design, mode)
+    return frame.clocks_per_iteration > _STALLS_WORTH_FILLING * frame.steps
