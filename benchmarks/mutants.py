@@ -10,6 +10,7 @@ from pathlib import Path
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.design import Code, Design, largest_column_degree
+from fsml_hw.design.shape import Shape
 from fsml_hw.emit.rtl import rtl_files
 
 NAME = r"!?\b[a-z_][a-z_0-9]*\b(?![\[(])"
@@ -46,9 +47,9 @@ OTHER_OPERATORS = [
     ("parameter", r"(localparam +[A-Z_]+ += \d+);", r"\1 - 1;"),
     ("wiring", r"in\[STRIDE \+: BITS\]", "in[0 +: BITS]"),
     ("wiring", r"\[([123]) \* STRIDE", "[0 * STRIDE"),
-    ("saturation bound", r"\{!(llr_8\[7\]|sum\[INPUT_BITS-1\])\}", r"{\1}"),
+    ("saturation bound", r"\{!(llr\[7\]|sum\[INPUT_BITS-1\])\}", r"{\1}"),
     ("saturation bound", r"looked_up : LARGEST", "looked_up : LARGEST - 1'b1"),
-    ("saturation bound", r"&(high_bits|llr_8\[7:LLR_BITS-1\]) \|\| ", ""),
+    ("saturation bound", r"&(high_bits|llr\[7:LLR_BITS-1\]) \|\| ", ""),
 ]
 _DECLARATION = re.compile(r"\s*(localparam|parameter|for|genvar|module|input|output|`)")
 _LITERAL = re.compile(r"(\d+)'([dh])([0-9a-f]+)")
@@ -66,8 +67,9 @@ def victims() -> list[Design]:
         Code("b", ExponentMatrix.from_cells(second), 12, "modulo", (9,), parity=(0, 5)),
     )
     arithmetic = complete_arithmetic(largest_column_degree(codes), 4, 4, posterior_bits=5)
-    design = Design("victim", codes, arithmetic)
-    return [design, replace(design, rom="expanded", beat_lanes=4)]
+    design = Design("victim", codes, arithmetic, shape=Shape(7, frames_in_flight=2, engines=2))
+    simplest = Shape(frames_in_flight=1, lut_inputs=4)
+    return [design, replace(design, rom="expanded", beat_lanes=4, shape=simplest)]
 
 
 @cache
@@ -113,10 +115,6 @@ def _row_changes(lines: list[str], index: int, rng: random.Random) -> Iterator[t
         bits, other = int(literals[-1][1]), int(scale[1]) + 1
         step = -(-(other << bits) // int(scale[2])) % (1 << bits)
         yield "r constant", code.replace(literals[-1][0], f"{bits}'d{step}")
-    following = lines[index + 1].partition("//")
-    if not comment and "column" in following[2]:
-        (place, idle), (next_place, read) = code.split("="), following[0].split("=")
-        yield "dropped stall", f"{place}={read}\n{next_place}={idle}"
 
 
 def _line_changes(

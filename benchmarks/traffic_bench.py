@@ -72,7 +72,7 @@ def measure_speed(
         [result] = run_jobs(Simulator(simulator), [(job, sources)], Path(scratch))
     if result.failure:
         raise AssertionError(result.failure)
-    held, seen = design.shape.frames_in_flight * design.shape.engines, result.tally.coverage
+    held, seen = design.shape.contexts, result.tally.coverage
     first, last = 2 * held - 1, traffic.frames - 1 - held
     counts = [seen[f"iterations {index}"] for index in range(first + 1, last + 1)]
     predicted = (

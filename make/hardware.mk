@@ -9,7 +9,7 @@ route: $(VENV)/.dev
 	$(FSML) synth wimax-r12-fsm --route
 
 prove: $(VENV)/.dev
-	$(BIN)/pytest tests/hardware/test_proofs.py -m "full or not full" -v
+	$(BIN)/pytest tests/hardware/test_*proofs.py -m "full or not full" -v
 
 # Hundreds of builds would push your own out of the cache.
 mutate: $(VENV)/.dev tools

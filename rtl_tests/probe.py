@@ -13,13 +13,23 @@ from fsml_hw.streams.packets import Packet
 from .streams import Streams
 
 
+def _probes(dut: Any) -> tuple[Any, list[Any]]:
+    """Whether a reply is written, and its address and data. After a reset, engine 0 goes first."""
+    if hasattr(dut, "engine"):  # a tree from before the shapes
+        engine = dut.engine
+        address = engine.block_9
+    else:
+        engine = dut.engines[0].engine.layers
+        address = engine.row_9
+    return engine.reply_9, [address, engine.posteriors_9, engine.messages_9]
+
+
 async def diagnose(dut: Any, design: Design, streams: Streams, frame: Frame, packet: Packet) -> str:
     """Run one frame alone after a reset, and compare each of its writes with the model."""
     try:
-        engine = dut.engine
-        writing, probes = engine.reply_9, (engine.block_9, engine.posteriors_9, engine.messages_9)
-    except AttributeError:
-        return "the layer cannot be named: this RTL lacks the signals engine.*_9"
+        writing, probes = _probes(dut)
+    except (AttributeError, IndexError):
+        return "the layer cannot be named: this RTL lacks the signals *_9 of layer_engine"
     streams.stall(0, 0)
     await streams.reset()
     streams.send(packet)

@@ -9,6 +9,7 @@ QUIET_CLOCKS = 40
 """Long enough for a reply too many to show."""
 _FRAMES_BETWEEN_CHANGES = 4
 _MOST_FRAMES_HELD = 64
+"""For each engine."""
 
 
 async def run_with_stalls(driver: Any, frames: Sequence[Any]) -> None:
@@ -19,12 +20,14 @@ async def run_with_stalls(driver: Any, frames: Sequence[Any]) -> None:
         await driver.receive()
 
 
-async def fill_and_drain(driver: Any, next_frame: Callable[[int], Any], quiet: int) -> bool:
+async def fill_and_drain(
+    driver: Any, next_frame: Callable[[int], Any], quiet: int, engines: int = 1
+) -> bool:
     """Hold the output off and send frames. True if the core then took none for `quiet` clocks."""
     streams = driver.streams
     driver.stall(back_pressure=1)
     before, sent, is_full = streams.frames_in, 0, False
-    while not is_full and sent < _MOST_FRAMES_HELD:
+    while not is_full and sent < engines * _MOST_FRAMES_HELD:
         while sent < streams.frames_in - before + 3:
             driver.send([next_frame(sent)])
             sent += 1

@@ -69,7 +69,9 @@ class Streams:
             side.cancel()
         self._to_send.clear()
         self._replies.clear()
-        self.beats_in = self.beats_out = self.frames_in = self.frames_out = 0
+        self.beats_in = self.beats_out = self.frames_out = 0
+        self.arrivals: list[int] = []
+        """The clock of each frame's last input beat."""
         self.input.tvalid.value = self.output.tready.value = 0
         if hasattr(self.input, "tkeep"):
             self.input.tkeep.value = (1 << len(self.input.tkeep)) - 1
@@ -84,6 +86,10 @@ class Streams:
         self._period = int(get_sim_time() - before)
         self._reset.value = int(not self._reset_level)
         self._sides = [cocotb.start_soon(self._guard(side)) for side in (self._source, self._sink)]
+
+    @property
+    def frames_in(self) -> int:
+        return len(self.arrivals)
 
     @property
     def clocks(self) -> int:
@@ -162,7 +168,7 @@ class Streams:
                 await bus.tready.value_change
                 await self._edge
             self.beats_in += 1
-        self.frames_in += 1
+        self.arrivals.append(self.clocks)
 
     async def _idle_a_while(self) -> None:
         self._offer_nothing()

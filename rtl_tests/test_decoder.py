@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fsml_hw.bench import coverage
+from fsml_hw.bench import coverage, overlap
 from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
@@ -127,8 +127,9 @@ async def back_pressure(dut: Any, job: Job, tally: Tally) -> None:
 
         note_cut(job, tally, "all mixes of frames but one")
         for limits in _LIMITS_WHILE_HELD[: job.effort.rounds]:
-            quiet = max(core_timing(job.design, m, max(*limits, 1)).latency for m in job.modes)
-            is_full = await fill_and_drain(driver, partial(frame, limits), quiet)
+            quiet = max(overlap.clocks_to_pass(job.design, m, max(limits)) for m in job.modes)
+            engines = job.design.shape.engines
+            is_full = await fill_and_drain(driver, partial(frame, limits), quiet, engines)
             driver.streams.seen[coverage.CORE_FULL] += is_full
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, broken_checks
+from fsml_hw.bench.overlap import overlap_bins
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.decoder import MAX_ITERATIONS, LayerState
 from fsml_hw.streams.packets import Packet
@@ -57,6 +58,7 @@ def required_bins(design: Design, modes: Sequence[Mode], with_encoder: bool) -> 
         "input held off",
         "output held off",
         CORE_FULL,
+        *overlap_bins(design, modes),
         *(f"reset while {phase}" for phase in RESET_PHASES),
         *([ENCODER_MODES, ENCODER_FULL, ENCODER_RESET, LINK_CORRECTED] if with_encoder else []),
     ]

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
 from fsml_hw.arrays import Integers
 from fsml_hw.bench.frames import Frame
 from fsml_hw.design.design import Design
+from fsml_hw.hardware.widths import Widths
 from fsml_hw.model.decoder import LayerState, decode
 
 
@@ -16,45 +17,52 @@ from fsml_hw.model.decoder import LayerState, decode
 class Write:
     """One write of a layer, as probed. Values are bit strings with the last lane first."""
 
-    block: str
+    address: str
+    """In the message RAM: block, part and context."""
     posteriors: str
     messages: str
 
 
-def _lane_values(bits: str, width: int) -> Iterator[tuple[int, int | str]]:
-    for lane, end in enumerate(range(len(bits), 0, -width)):
+def _lane_values(bits: str, width: int) -> Iterator[int | str]:
+    for end in range(len(bits), 0, -width):
         text = bits[end - width : end]
         known = set(text) <= {"0", "1"}
-        yield lane, (int(text, 2) - (int(text[0]) << width) if known else text)
+        yield int(text, 2) - (int(text[0]) << width) if known else text
 
 
-def _first_wrong_lane(name: str, bits: str, width: int, expected: Integers) -> str | None:
-    for (lane, value), wanted in zip(_lane_values(bits, width), expected, strict=False):
-        if value != wanted:
-            return f"lane {lane}: the {name} is {value}, the model has {wanted}"
+def _first_wrong_lane(
+    name: str, bits: str, width: int, expected: Integers, checks: range
+) -> str | None:
+    """An engine's lanes hold these checks of the row. The message counts lanes as if unfolded."""
+    for value, check in zip(_lane_values(bits, width), checks, strict=False):
+        if value != expected[check]:
+            return f"lane {check}: the {name} is {value}, the model has {expected[check]}"
     return None
 
 
 def _compare_layer(
     design: Design, frame: Frame, state: LayerState, writes: Sequence[Write]
 ) -> str | None:
-    arithmetic = design.arithmetic
-    by_block = {write.block.lstrip("0") or "0": write for write in writes}
-    for block in state.layer.updated:
+    arithmetic, widths, size = design.arithmetic, Widths.of(design), frame.mode.size
+    parts = design.shape.parts(size)
+    by_address = {write.address.lstrip("0") or "0": write for write in writes}
+    for part, block in product(range(parts), state.layer.updated):
         _, column, exponent = frame.mode.matrix.circulants[block]
-        write = by_block.get(f"{block:b}")
+        address = (block << widths.part_in_address | part) << widths.owner_in_address
+        write, checks = by_address.get(f"{address:b}"), range(part, size, parts)
         if write is None:
             return f"column {column}: the RTL did not write this block"
         messages = state.messages[0, block]
-        ones_complement = messages - (messages < 0)
         # Ones' complement has two zeros, so take the RTL's own where the message is zero.
-        signs = np.array([bit == "1" for bit in write.messages[:: arithmetic.message_bits][::-1]])
-        ones_complement[(messages == 0) & signs[: len(messages)]] = -1
+        signs = np.zeros(size, bool)
+        sign_bits = write.messages[:: arithmetic.message_bits][::-1]
+        signs[part::parts] = [bit == "1" for bit in sign_bits[: len(checks)]]
+        stored = messages - ((messages < 0) | (messages == 0) & signs)
         posteriors = np.roll(state.posteriors[0, column], -exponent)
         wrong = _first_wrong_lane(
-            "posterior", write.posteriors, arithmetic.posterior_bits, posteriors
+            "posterior", write.posteriors, arithmetic.posterior_bits, posteriors, checks
         ) or _first_wrong_lane(
-            "ones' complement message", write.messages, arithmetic.message_bits, ones_complement
+            "ones' complement message", write.messages, arithmetic.message_bits, stored, checks
         )
         if wrong:
             return f"column {column}, {wrong}"
@@ -66,7 +74,9 @@ def first_divergence(design: Design, frame: Frame, writes: Sequence[Write]) -> s
     remaining = iter(writes)
 
     def compare(state: LayerState) -> None:
-        own = list(islice(remaining, len(state.layer.updated)))
+        own = list(
+            islice(remaining, len(state.layer.updated) * design.shape.parts(frame.mode.size))
+        )
         if not findings and (wrong := _compare_layer(design, frame, state, own)):
             findings.append(
                 f"RTL and model part at iteration {state.iteration}, layer {state.index} "

@@ -8,6 +8,7 @@ import numpy as np
 
 from fsml_hw.bench.effort import STANDARD, Effort, iteration_clocks
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.hardware.decoder import seats
 from fsml_hw.model.decoder import MAX_ITERATIONS
 
 JOB_VARIABLE = "FSML_HW_JOB"
@@ -79,7 +80,7 @@ def plan_jobs(
         "corners": 35 + longest_run[effort.longest_run],
         "bad_frames": 4 * effort.rounds,
         "checker": (effort.checked_lanes + len(modes)) / 2,
-        "back_pressure": 15 * effort.rounds,
+        "back_pressure": 3 * (design.shape.engines * seats(design.shape) + 3) * effort.rounds,
         "resets": 20 * effort.rounds,
     }
     jobs = [
@@ -98,6 +99,9 @@ def plan_jobs(
             for name, iterations in directed.items()
         ),
     ]
+    if design.shape.contexts > 1:
+        iterations = 8 * design.shape.contexts * effort.rounds
+        jobs.append(job("in-flight", "decoder", "test_in_flight.in_flight", iterations))
     if with_encoder:
         jobs.append(job("encoder", "encoder", "test_encoder.stream", 8 * effort.rounds))
         jobs.append(job("link", "link", "test_encoder.link", 18))

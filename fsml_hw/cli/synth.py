@@ -1,3 +1,5 @@
+from dataclasses import asdict, astuple
+
 import click
 
 from fsml_hw.cli.options import design_argument, json_option
@@ -6,6 +8,7 @@ from fsml_hw.errors import FsmlError
 
 _AREA_HEADINGS = ["module", "LUTs", "flip-flops", "LUT RAM", "block RAM", "DSPs"]
 _SPEED_HEADINGS = ["mode", "code", "Z", "clocks/iteration", "latency", "interval", "Mbit/s"]
+_EARLY_STOP_HEADINGS = ["waterfall/dB", "iterations", "early-stop-Mbit/s"]
 _ASSUMED_MHZ = 100.0
 
 
@@ -20,7 +23,18 @@ _ASSUMED_MHZ = 100.0
     "--unit", type=click.Choice(["decoder", "encoder", "rom"]), default="decoder", show_default=True
 )
 @click.option("--route", is_flag=True, help="Place and route the decoder on an ECP5. Slow.")
-@click.option("--iterations", type=click.IntRange(1, 255), default=10, show_default=True)
+@click.option(
+    "--device",
+    type=click.Choice(["25k", "45k", "85k"], case_sensitive=False),
+    help="The ECP5 for --route.  [default: 85k]",
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(1, 255),
+    default=10,
+    show_default=True,
+    help="The fixed count, and the limit with early stop.",
+)
 @click.option(
     "--mhz",
     type=click.FloatRange(1, 10_000),
@@ -32,39 +46,47 @@ def command(
     target: str | None,
     unit: str,
     route: bool,
+    device: str | None,
     iterations: int,
     mhz: float | None,
     as_json: bool,
 ) -> None:
     """Report area from Yosys, and clocks, latency and throughput."""
     from fsml_hw.design.load import load_design
-    from fsml_hw.flows.route import DEVICE, routed_mhz
-    from fsml_hw.flows.synth import area, mode_speeds
+    from fsml_hw.flows.route import DEFAULT_DEVICE, device_name, routed_mhz
+    from fsml_hw.flows.speed import WATERFALL_FER, mode_speeds
+    from fsml_hw.flows.synth import area
     from fsml_hw.flows.yosys import yosys_version
 
     target = target or ("ecp5" if route else "xc7")
     if route and (target, unit) != ("ecp5", "decoder"):
         raise FsmlError("--route works only for the decoder, with --target ecp5")
+    if device and not route:
+        raise FsmlError("--device needs --route")
+    device = device or DEFAULT_DEVICE
     design, tool = load_design(source), yosys_version()
     click.echo(f"synthesising the {unit} for {target}; a large core takes minutes", err=True)
     used, routed = area(design, target, unit), None
     if route:
         with progress_bar("place and route") as progress:
-            routed = round(routed_mhz(design, progress), 1)
+            routed = round(routed_mhz(design, device, progress), 1)
     clock = mhz or routed or _ASSUMED_MHZ
-    speeds = mode_speeds(design, iterations, clock) if unit == "decoder" else []
+    with progress_bar("throughput") as progress:
+        speeds = mode_speeds(design, iterations, clock, progress) if unit == "decoder" else []
 
     if as_json:
         settings = {"tool": tool, "target": target, "unit": unit, "iterations": iterations}
-        clocks = {"routed_mhz": routed, "mhz": clock, "modes": speeds}
+        clocks = {"routed_mhz": routed, "mhz": clock, "modes": list(map(asdict, speeds))}
         print_json({**settings, "total": used.total, "modules": used.modules, **clocks})
         return
     click.echo(f"{design.name} {unit}, {target}, {tool}")
     rows = {**used.modules, "total, flattened": used.total}
     print_table(_AREA_HEADINGS, [[name, *counts.values()] for name, counts in rows.items()])
     if routed:
-        click.echo(f"\nrouted clock: {routed} MHz on {DEVICE}")
+        click.echo(f"\nrouted clock: {routed} MHz on {device_name(device)}")
     if speeds:
         basis = "" if clock == routed else "an assumed "
         click.echo(f"\n{iterations} iterations; message bits at {basis}{clock:g} MHz")
-        print_table(_SPEED_HEADINGS, [list(speed.values()) for speed in speeds])
+        click.echo(f"with early stop, at the Eb/N0 that gives FER {WATERFALL_FER:g}")
+        lines = [["-" if cell is None else cell for cell in astuple(speed)] for speed in speeds]
+        print_table(_SPEED_HEADINGS + _EARLY_STOP_HEADINGS, lines)

@@ -59,6 +59,7 @@ def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> N
       checker        words that break exactly one check
       back-pressure  the output held off until the core is full
       resets         a reset in each phase of a frame
+      in-flight      every context busy: mixed modes, bad frames, resets
       encoder        every mode, with stalls, bad frames and resets
       link           encoder, noise and decoder: the message comes back
     """

@@ -1,8 +1,10 @@
 """Reading a design file."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from fsml_hw.codes.formats.read import read_matrices
 from fsml_hw.codes.lifting import Lifting
@@ -12,7 +14,14 @@ from fsml_hw.design.checks import check_design
 from fsml_hw.design.design import Code, Design, largest_column_degree
 from fsml_hw.design.ranges import parse_ranges
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
-from fsml_hw.design.schema import ArithmeticKeys, CodeKeys, DecoderKeys, parse_design
+from fsml_hw.design.schema import (
+    ArithmeticKeys,
+    CodeKeys,
+    DecoderKeys,
+    ShapeKeys,
+    parse_design,
+    validated,
+)
 from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, Shape
 from fsml_hw.errors import FsmlError, located, quoted, warn
 from fsml_hw.files.text import decode_text, read_bytes
@@ -80,7 +89,13 @@ def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -
     return {size: written[str(size)] for size in sizes if str(size) in written}
 
 
-def _shape(keys: DecoderKeys, file_format: int) -> Shape:
+def stored_shape(manifest: Mapping[str, Any]) -> Shape:
+    """A manifest that lacks the keys has the shape of a format 1 file that lacks them."""
+    values = {key: manifest[key] for key in ShapeKeys.model_fields if key in manifest}
+    return _shape(validated(ShapeKeys, values), file_format=1)
+
+
+def _shape(keys: ShapeKeys, file_format: int) -> Shape:
     frames = keys.frames_in_flight or (1 if file_format == 1 else DEFAULT_FRAMES_IN_FLIGHT)
     return Shape(keys.parallelism, frames, keys.engines, keys.lut_inputs)
 

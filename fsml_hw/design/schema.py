@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -30,6 +30,9 @@ def _whole(lowest: int, highest: int, default: int | None = None) -> Any:
 
 class _Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+Keys = TypeVar("Keys", bound=_Keys)
 
 
 class CodeKeys(_Keys):
@@ -73,14 +76,17 @@ class PinnedKeys(ArithmeticKeys):
     llr_width: int = Field(description="the llr_bits that these values are for")
 
 
-class DecoderKeys(ArithmeticKeys):
-    llr_bits: int = _whole(LLR_BITS[0], LLR_BITS[-1], 6)
-    rom: RomForm = Field(default="computed", description='"computed" or "expanded"')
-    beat_lanes: int | None = _whole(1, MAX_MOTHER_SIZE)
+class ShapeKeys(_Keys):
     parallelism: int | None = _whole(1, MAX_MOTHER_SIZE)
     frames_in_flight: int | None = _whole(1, MAX_FRAMES_IN_FLIGHT)
     engines: int = _whole(1, MAX_ENGINES, 1)
     lut_inputs: LutInputs = Field(default=6, description="4 or 6")
+
+
+class DecoderKeys(ShapeKeys, ArithmeticKeys):
+    llr_bits: int = _whole(LLR_BITS[0], LLR_BITS[-1], 6)
+    rom: RomForm = Field(default="computed", description='"computed" or "expanded"')
+    beat_lanes: int | None = _whole(1, MAX_MOTHER_SIZE)
     pinned: PinnedKeys | None = Field(default=None, description="a table of arithmetic keys")
 
 
@@ -111,12 +117,16 @@ def parse_design(text: str) -> DesignKeys:
         raise FsmlError(f"this is not valid TOML: {error}{_syntax_hint(text)}") from None
     if isinstance(version := values.get("format"), int) and version > FORMAT:
         raise FsmlError(f"format {version} needs a newer fsml-hw; this one reads up to {FORMAT}")
+    return validated(DesignKeys, values)
+
+
+def validated(table: type[Keys], values: Mapping[str, Any]) -> Keys:
     try:
-        return DesignKeys.model_validate(values)
+        return table.model_validate(values)
     except ValidationError as invalid:
         # A misspelt key is also a missing one, and the spelling is the cause.
         first = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
-        raise FsmlError(_explain(first, values)) from None
+        raise FsmlError(_explain(first, table, values)) from None
 
 
 def _syntax_hint(text: str) -> str:
@@ -130,8 +140,7 @@ def _syntax_hint(text: str) -> str:
     return "; correct that line"
 
 
-def _explain(error: Mapping[str, Any], values: Any) -> str:
-    table: type[_Keys] = DesignKeys
+def _explain(error: Mapping[str, Any], table: type[_Keys], values: Any) -> str:
     place, (key, *rest) = "", error["loc"]
     while key in _TABLES and any(isinstance(part, str) for part in rest):
         table, values, place = _TABLES[key], values[key], f"{place}{key}"

@@ -21,6 +21,11 @@ class Shape:
     engines: int = 1
     lut_inputs: LutInputs = 6
 
+    @property
+    def contexts(self) -> int:
+        """The frames that all engines decode at once."""
+        return self.engines * self.frames_in_flight
+
     def parts(self, size: int) -> int:
         """Into how many parts a block of this size is folded."""
         return fewest_parts(size, self.parallelism or size)

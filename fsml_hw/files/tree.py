@@ -87,26 +87,25 @@ def compare_tree(directory: Path, files: Files) -> list[str]:
 def what_changed(stored: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
     """Why two manifests differ, a line for each setting."""
     before, after = _settings(stored), _settings(new)
+    is_same = "fingerprint" in new and stored.get("fingerprint") == new["fingerprint"]
     lines = [
         f"changed: {key} was {json.dumps(before.get(key))}, and is now {json.dumps(after.get(key))}"
         for key in {**before, **after}
-        if before.get(key) != after.get(key)
+        if before.get(key) != after.get(key) and (key in before or not is_same)
     ]
     if "llr_limit" in after.keys() - before.keys():
         lines.append(
             "changed: the decoder now clips LLRs to llr_limit, so that good channels decode; that "
             'changes decoded bits (see "Upgrading" in docs/design-file.md)'
         )
+    if is_same:
+        cause = lines or ["changed: only the version of fsml-hw"]
+        return [*cause, "the decoder's ports and bits are the same"]
     lines += [
         f"changed: the {key}" for key in ("codes", "modes") if stored.get(key) != new.get(key)
     ]
-    if lines:
-        return lines
-    if "fingerprint" not in new:
-        return ["changed: a matrix, or the version of fsml-hw"]
-    if stored.get("fingerprint") != new["fingerprint"]:
-        return ["changed: a matrix"]
-    return ["changed: only the version of fsml-hw; the decoder's ports and bits are the same"]
+    other = "" if "fingerprint" in new else ", or the version of fsml-hw"
+    return lines or [f"changed: a matrix{other}"]
 
 
 def _settings(manifest: Mapping[str, Any]) -> dict[str, Any]:

@@ -14,9 +14,9 @@ from fsml_hw.progress import Progress, no_progress
 from fsml_hw.rendering.environment import render
 from fsml_hw.streams.beats import beat_lanes
 
-DEVICE = "ECP5-85k, speed 8"
+DEFAULT_DEVICE = "85k"
 _NEXTPNR_OPTIONS = (
-    "--85k --package CABGA381 --speed 8 --freq 150 --timing-allow-fail --seed 1 "
+    "--package CABGA381 --speed 8 --freq 150 --timing-allow-fail --seed 1 "
     "--placer-heap-timingweight 40 --placer-heap-critexp 3"
 )
 
@@ -39,7 +39,13 @@ class _LogReader:
             self._progress(2 - int(arcs[1]) / self._most_arcs, 2)
 
 
-def routed_mhz(design: Design, progress: Progress = no_progress) -> float:
+def device_name(device: str) -> str:
+    return f"ECP5-{device}, speed 8"
+
+
+def routed_mhz(
+    design: Design, device: str = DEFAULT_DEVICE, progress: Progress = no_progress
+) -> float:
     """Place and route the decoder."""
     nextpnr = synthesis_tool("nextpnr-ecp5")
     wrapper = render("flows/pin_wrapper.v", name=design.name, beat=beat_lanes(design))
@@ -50,11 +56,11 @@ def routed_mhz(design: Design, progress: Progress = no_progress) -> float:
             decoder_files(design) | {"pin_wrapper.v": wrapper},
             f"{TARGETS['ecp5'].flat} -top pin_wrapper -json netlist.json",
         )
-        files = ["--json", "netlist.json", "--report", "report.json"]
+        files = [f"--{device}", "--json", "netlist.json", "--report", "report.json"]
         status, output = run_tool(
             [nextpnr, *_NEXTPNR_OPTIONS.split(), *files], directory, on_line=_LogReader(progress)
         )
         if status:
-            raise FsmlError(f"nextpnr failed on {DEVICE}: {first_errors(output)}")
+            raise FsmlError(f"nextpnr failed on {device_name(device)}: {first_errors(output)}")
         clocks = json.loads((directory / "report.json").read_bytes())["fmax"]
     return min(float(clock["achieved"]) for clock in clocks.values())

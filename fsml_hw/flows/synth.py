@@ -1,4 +1,4 @@
-"""The area and speed report of a design."""
+"""The area of a design."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from fsml_hw.design.design import Design
 from fsml_hw.emit.rtl import decoder_files, encoder_files, rom_files
+from fsml_hw.errors import warn
 from fsml_hw.flows.yosys import TARGETS, cells_by_module, resources, synthesise, total_cells
-from fsml_hw.hardware.timing import core_timing
 
 UNITS = {
     "decoder": ("decoder", decoder_files),
@@ -32,6 +32,11 @@ def _by_module(sources: Mapping[str, str], top: str, target: str) -> dict[str, C
 def area(design: Design, target: str, unit: str = "decoder", by_module: bool = True) -> Area:
     module, files = UNITS[unit]
     top, sources, family = f"{design.name}_{module}", files(design), TARGETS[target]
+    if unit != "rom" and family.lut_inputs != design.shape.lut_inputs:
+        warn(
+            f"{target} has {family.lut_inputs}-input LUTs: with lut_inputs = {family.lut_inputs} "
+            "under [decoder] in a design file, the shift networks get smaller"
+        )
     with ThreadPoolExecutor() as pool:
         parts = pool.submit(_by_module, sources, top, target) if by_module else None
         total = resources(total_cells(sources, top, family), family)
@@ -40,19 +45,3 @@ def area(design: Design, target: str, unit: str = "decoder", by_module: bool = T
         for name, cells in (parts.result() if parts else {}).items()
     }
     return Area(total, dict(sorted(modules.items(), key=lambda item: -item[1]["luts"])))
-
-
-def mode_speeds(design: Design, iterations: int, mhz: float) -> list[dict[str, object]]:
-    timings = [core_timing(design, mode, iterations) for mode in design.modes]
-    return [
-        {
-            "mode": mode.number,
-            "code": mode.code.name,
-            "size": mode.size,
-            "clocks_per_iteration": timing.clocks_per_iteration,
-            "latency": timing.latency,
-            "frame_interval": timing.frame_interval,
-            "mbit_per_s": round(mode.message_bits * mhz / timing.frame_interval, 1),
-        }
-        for mode, timing in zip(design.modes, timings, strict=True)
-    ]

@@ -14,11 +14,12 @@ from fsml_hw.bench.coverage import required_bins
 from fsml_hw.bench.effort import SimulatorName, choose_effort, run_seconds
 from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.design.design import Design, RomForm
+from fsml_hw.design.design_file import stored_shape
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.design.load import is_builtin
 from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
 from fsml_hw.emit.rtl import rom_files, rtl_files
-from fsml_hw.errors import FsmlError, warn
+from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.files.tree import MANIFEST, read_manifest
 from fsml_hw.flows.simulator import Simulator, TestResult
 from fsml_hw.flows.tools import write_sources
@@ -77,7 +78,9 @@ def _tree_design(design: Design, directory: Path) -> Design:
         )
         design = unlimited
     rom: RomForm = "expanded" if manifest.get("rom") == "expanded" else "computed"
-    return replace(design, rom=rom, encoder=bool(manifest.get("encoder_top")))
+    with located(directory / MANIFEST):
+        shape = stored_shape(manifest)
+    return replace(design, rom=rom, encoder=bool(manifest.get("encoder_top")), shape=shape)
 
 
 def run_jobs(

@@ -18,6 +18,7 @@ class Target:
     by_module: str
     cells: Mapping[str, tuple[str, int]]
     """For each pattern of cell types: the resource, and how much of it one cell takes."""
+    lut_inputs: int = 4
 
 
 RESOURCES = ("luts", "flip_flops", "lut_ram", "block_ram", "dsps")
@@ -38,6 +39,7 @@ TARGETS = {
             r"RAMB36E1": ("block_ram", 2),
             r"DSP48E1": ("dsps", 1),
         },
+        lut_inputs=6,
     ),
     "ecp5": Target(
         "synth_ecp5",
@@ -67,10 +69,13 @@ Netlist = dict[str, Counter[str]]
 """The cells of each module, by type. A type may be another module."""
 
 
-def run_yosys(directory: Path, sources: Mapping[str, str], script: str) -> tuple[int, str]:
+def run_yosys(
+    directory: Path, sources: Mapping[str, str], script: str, read_options: str = ""
+) -> tuple[int, str]:
     """Paths stay relative, because the WebAssembly build has a file system of its own."""
     write_sources(directory, sources)
-    (directory / "script.ys").write_text(f"read_verilog {' '.join(sorted(sources))}\n{script}\n")
+    read = " ".join(["read_verilog", read_options, *sorted(sources)])
+    (directory / "script.ys").write_text(f"{read}\n{script}\n")
     status, output = run_tool([synthesis_tool("yosys"), "-q", "script.ys"], directory)
     return status, _FIRST_CALL_NOTICE.sub("", output)
 

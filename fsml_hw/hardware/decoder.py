@@ -45,14 +45,14 @@ class DecoderPlan:
 
 
 def seats(shape: Shape) -> int:
-    """The frames that an engine keeps results for, so that fast ones need not wait for a slow one."""
+    """The results that an engine keeps, so that fast frames need not wait for a slow one."""
     if shape.frames_in_flight == 1:
         return 2 if shape.engines == 1 else 4
     return 8 if shape.frames_in_flight <= 4 else 16
 
 
 def _buffer_depth(shape: Shape, degree: int) -> int:
-    """The layer that is read, and what the writer can lag. Loads let it lag by the read pipeline."""
+    """The layer that is read, and the writer's lag, which a load lengthens."""
     if shape.frames_in_flight == 1:
         return 2 * degree + 2
     return min(2 * degree + ISSUE_TO_REPLY, _most_backlog(degree))

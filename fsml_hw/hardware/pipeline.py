@@ -55,7 +55,7 @@ CONTROL_TO_BEAT = 2 + TABLE_LATENCY
 BEAT_TO_LOAD = 2
 """Of a frame's first column: the column register, and the claim of an engine."""
 RETIRE_TO_LOAD = 4
-"""From stage 6 of a frame's last reply to that of the next one's first word, in the same context."""
+"""From stage 6 of a frame's last reply to that of the next first word in its context."""
 
 # result_unit, counted from the look-up of a block or a column.
 RESULT_SUM_STAGE = ROTATION_LATENCY + SHIFTER_LATENCY

@@ -1,7 +1,8 @@
 """The order of the reads and the writes within each layer.
 
 Neither order changes a result, and the engine waits wherever a read would overtake a write. So the
-order only saves clocks: columns needed soonest are written first, and those ready last are read last.
+order only saves clocks: what is needed soonest is written first, and what is ready last is read
+last.
 
 A layer reads each circulant of a heavy block and updates one. Folded, its later parts would read
 what its earlier ones wrote. So such a column is written to a spare place, and the row's last update

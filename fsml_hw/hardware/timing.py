@@ -28,6 +28,13 @@ class Timing:
     """From its first `tvalid` to its reply's last beat."""
 
 
+def input_clocks(design: Design, mode: Mode) -> int:
+    """From a frame's first `tvalid` to the clock after its last word, if a context is free."""
+    beats = beats_in_a_column(design, mode)
+    first_beat = (pipeline.CONTROL_TO_BEAT + beats if beats else 0) + pipeline.CONTROL_TO_BEAT
+    return first_beat + pipeline.BEAT_TO_LOAD + load_clocks(design, mode, has_waited=False)
+
+
 def _iterating(design: Design, mode: Mode, iterations: int) -> int:
     """From the clock after a frame's last word to its last reply."""
     first_issue = pipeline.PICK_TO_STEP + pipeline.step_to_issue(design)
@@ -36,10 +43,9 @@ def _iterating(design: Design, mode: Mode, iterations: int) -> int:
 
 def core_timing(design: Design, mode: Mode, iterations: int) -> Timing:
     """For at least one iteration."""
-    beats = beats_in_a_column(design, mode)
-    first_word = (pipeline.CONTROL_TO_BEAT + beats if beats else 0) + pipeline.CONTROL_TO_BEAT
-    loaded = first_word + pipeline.BEAT_TO_LOAD + load_clocks(design, mode, has_waited=False)
-    decoded = loaded + _iterating(design, mode, iterations) + pipeline.REPLY_TO_CHECK
+    decoded = (
+        input_clocks(design, mode) + _iterating(design, mode, iterations) + pipeline.REPLY_TO_CHECK
+    )
     checking = len(mode.matrix.circulants) * design.shape.parts(mode.size) - 1
     checking += pipeline.check_to_verdict(design)
     sending = pipeline.VERDICT_TO_SEND + send_clocks(design, mode) + pipeline.SEND_TO_BEAT
@@ -76,8 +82,8 @@ def _settled_interval(ends: Sequence[int], frames: int) -> float:
 
 def _shared_out(design: Design, mode: Mode, interval: float) -> float:
     """Engines work side by side, until one of the streams is full."""
-    loading = load_clocks(design, mode, False) + pipeline.CONTROL_TO_BEAT + pipeline.BEAT_TO_LOAD
-    return max(interval / design.shape.engines, loading, send_clocks(design, mode))
+    streams = input_clocks(design, mode), send_clocks(design, mode)
+    return max(interval / design.shape.engines, *streams)
 
 
 def patience(design: Design, mode: Mode, iterations: int) -> int:

@@ -84,7 +84,7 @@ class _Engine:
     def pick(self, clock: int) -> int:
         """Run the layer that the scheduler would. Returns when it next asks for one."""
         ranks = {
-            age: 2 * doubt + 3 * (self._takes_turns and frame is self._last)
+            age: 4 * doubt + (7 * self._takes_turns if frame is self._last else 1)
             for age, frame in enumerate(self._running)
             if (doubt := frame.doubt(clock - _PICK_TO_WILLING + 1)) is not None
         }

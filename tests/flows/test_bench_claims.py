@@ -16,7 +16,7 @@ from support import run_cli
 def test_an_iteration_counter_of_seven_bits_is_caught(tmp_path):
     design = small_design()
     generate(design, tmp_path)
-    edit_module(tmp_path, "sequencer", "iteration + 8'd1", "(iteration + 8'd1) & 8'd127")
+    edit_module(tmp_path, "frame_context", "iteration + 8'd1", "(iteration + 8'd1) & 8'd127")
     assert failures(design, tmp_path, tests=["corners"])
 
 

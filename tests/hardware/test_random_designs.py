@@ -7,6 +7,7 @@ import pytest
 from rtl_support import design_with, failures, lint
 
 from fsml_hw.design.arithmetic import LLR_BITS, MESSAGE_BITS
+from fsml_hw.design.shape import Shape
 from fsml_hw.emit.rtl import rtl_files
 from support import random_code
 
@@ -45,7 +46,16 @@ def random_design(seed, codes=1, narrow=False, **shape):
         decoder,
         rom=["computed", "expanded"][seed % 3 == 0],
     )
-    return replace(design, beat_lanes=int(rng.integers(1, design.lanes + 1)) if narrow else None)
+    return replace(
+        design,
+        beat_lanes=int(rng.integers(1, design.lanes + 1)) if narrow else None,
+        shape=Shape(
+            parallelism=int(rng.integers(1, design.lanes + 1)) if seed % 4 else None,
+            frames_in_flight=int(rng.choice([1, 2, 2, 3, 5])),
+            engines=int(rng.choice([1, 1, 2, 3])),
+            lut_inputs=int(rng.choice([4, 6])),
+        ),
+    )
 
 
 @pytest.mark.parametrize(("seed", "corner"), list(enumerate(CORNERS)))

@@ -14,7 +14,7 @@ from fsml_hw.arrays import Bits
 from fsml_hw.design.design import Mode
 from fsml_hw.errors import FsmlError
 from fsml_hw.model.channel import mean_llr
-from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS, Decoded
 from fsml_hw.model.layers import layers
 from fsml_hw.sim.experiments.counts import Counts
 from fsml_hw.sim.kernels.decoders import Decoder
@@ -75,7 +75,15 @@ class Experiment:
             for first in range(start - start % size, stop, size)
         ]
 
-    def _run_batch(self, ebn0_db: float, batch: int, start: int, stop: int) -> Counts:
+    def iteration_counts(self, ebn0_db: float) -> list[int]:
+        """Of each frame of the first batch."""
+        _, decoded = self._decode_batch(ebn0_db, 0, 0, self.batch_frames)
+        return list(map(int, decoded.iterations))
+
+    def _decode_batch(
+        self, ebn0_db: float, batch: int, start: int, stop: int
+    ) -> tuple[Bits, Decoded]:
+        """The codewords, and what became of them."""
         mode = self.mode
         snr_key = round((ebn0_db + SNR_LIMIT_DB) * 10**SNR_DECIMALS)
         seeds = np.random.SeedSequence(self.seed, spawn_key=(snr_key, batch)).spawn(2)
@@ -83,9 +91,14 @@ class Experiment:
         codewords = fast_codewords(mode, stop, data)
         llrs = self.decoder.receive(_transmitted(mode, codewords), mean_llr(mode, ebn0_db), noise)
         decoded = self.decoder.decode(mode, llrs[start:], self.iterations, self.early_stop)
+        return codewords[start:], decoded
+
+    def _run_batch(self, ebn0_db: float, batch: int, start: int, stop: int) -> Counts:
+        mode = self.mode
+        codewords, decoded = self._decode_batch(ebn0_db, batch, start, stop)
         errors = np.zeros(stop - start, np.int64)
         message = column_runs(mode.code.message_columns, mode.size)
-        _count_differences(codewords[start:], decoded.bits, message, errors)
+        _count_differences(codewords, decoded.bits, message, errors)
         return Counts(
             frames=stop - start,
             frame_errors=int(np.count_nonzero(errors)),

@@ -1,0 +1,84 @@
+"""Frames that are decoded at the same time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from fsml_hw.bench import overlap
+from fsml_hw.bench.faults import FAULTS
+from fsml_hw.bench.frames import Frame
+from fsml_hw.bench.jobs import Job, Tally
+from fsml_hw.bench.stimulus import Stimulus
+from fsml_hw.design.design import Mode
+from fsml_hw.hardware.timing import patience
+from fsml_hw.model.decoder import MAX_ITERATIONS
+from fsml_hw.streams.words import STATUS
+
+from .drivers import DecoderDriver
+from .job import bench_test
+from .steps import wait_until
+from .test_decoder import bench, note_cut
+
+
+def lasting(stimulus: Stimulus, mode: Mode, clocks: int) -> Frame:
+    iterations = overlap.iterations_to_outlast(stimulus.design, mode, clocks)
+    settings = {"iterations": min(iterations, MAX_ITERATIONS), "early_stop": False}
+    return stimulus.frame("noisy", mode, **settings)
+
+
+async def run_and_count(driver: DecoderDriver, stimulus: Stimulus, frames: Sequence[Frame]) -> None:
+    replies = await driver.run(frames)
+    iterations = (STATUS["iterations"].get(reply.word) for reply in replies)
+    stays = list(map(overlap.Stay, frames, driver.streams.arrivals[-len(frames) :], iterations))
+    driver.streams.seen.update(overlap.overlaps(stimulus.design, stays))
+
+
+async def fill(driver: DecoderDriver, stimulus: Stimulus, frames: Sequence[Frame]) -> bool:
+    """Send frames. True if all were still being decoded when the last had gone in."""
+    design, streams = stimulus.design, driver.streams
+    most_clocks = sum(patience(design, frame.mode, frame.iterations) for frame in frames)
+    wanted = streams.frames_in + len(frames)
+    driver.send(frames)
+    await wait_until(streams, lambda: streams.frames_in == wanted, most_clocks)
+    arrivals = zip(frames, streams.arrivals[-len(frames) :], strict=True)
+    stays = [overlap.Stay(frame, clock, frame.iterations) for frame, clock in arrivals]
+    return all(stay.is_busy(design, streams.clocks) for stay in stays)
+
+
+@bench_test
+async def in_flight(dut: Any, job: Job, tally: Tally) -> None:
+    async with bench(dut, job, tally) as (driver, stimulus):
+        design, streams, rng = job.design, driver.streams, stimulus.rng
+        output = streams.output
+        contexts, small = design.shape.contexts, stimulus.smallest
+        note_cut(job, tally, "all rounds but one")
+        for number in range(job.effort.rounds):
+            order = rng.permutation(len(job.modes))
+            modes = [job.modes[order[index % len(order)]] for index in range(contexts)]
+            filling = overlap.clocks_to_fill(design, [*modes, small])
+
+            def slow_frames(modes: list[Mode] = modes, clocks: int = filling) -> list[Frame]:
+                return [lasting(stimulus, mode, clocks) for mode in modes]
+
+            # More fast frames than there are seats, so that the slow one holds them all up.
+            fast = [stimulus.frame("clean", small, iterations=1) for _ in range(4 * contexts + 2)]
+            slowest = lasting(stimulus, small, filling + overlap.clocks_to_pass(design, small, 1))
+            await run_and_count(driver, stimulus, [slowest, *fast[: 1 if number else None]])
+
+            *others, last = slow_frames()
+            bad = replace(fast[0], fault=FAULTS[number % len(FAULTS)])
+            await run_and_count(driver, stimulus, [*others, bad, last])
+
+            driver.stall(back_pressure=1)
+            await fill(driver, stimulus, fast[:1])
+            await wait_until(streams, lambda: output.tvalid.value == 1, patience(design, small, 1))
+            all_busy = await fill(driver, stimulus, slow_frames())
+            streams.seen[overlap.HELD_WHILE_BUSY] += all_busy and output.tvalid.value == 1
+            driver.stall(back_pressure=0.3)
+            await driver.run([])
+
+            all_busy = await fill(driver, stimulus, slow_frames())
+            await driver.reset()
+            driver.stall()
+            await driver.run([stimulus.frame("hopeless", mode, iterations=1) for mode in modes])
+            streams.seen[overlap.RESET_WHILE_BUSY] += all_busy
