@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md, all but the routed clock."""
+"""The tables of docs/performance.md that shapes.py does not make."""
 
 import argparse
 import subprocess
@@ -8,18 +8,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from resource import RUSAGE_CHILDREN, getrusage
 
+from markdown import print_markdown
+
 from fsml_hw import load_design, search_scales
 from fsml_hw.design.analysis import with_scales
 from fsml_hw.design.arithmetic import complete_arithmetic
-from fsml_hw.design.builtin import BUILTINS
+from fsml_hw.design.shape import Shape
 from fsml_hw.flows.synth import area
 from fsml_hw.flows.yosys import yosys_version
-from fsml_hw.hardware.decoder import code_schedule
 from fsml_hw.hardware.encoder import encoder_plan
+from fsml_hw.hardware.lone_frame import lone_frame
 from fsml_hw.hardware.rom import exponent_rom
-from fsml_hw.hardware.timing import core_timing
+from fsml_hw.hardware.timing import frame_interval
 
 WIMAX = load_design("wimax-r12-fsm")
+FAMILIES = "wimax-r12-fsm wimax wifi nr-bg1 nr-bg2 ar4ja-r12-k1024 ar4ja-r45-k4096 ccsds-tc-n128"
 Rows = Iterator[list[object]]
 
 
@@ -38,24 +41,17 @@ def generate_seconds(name: str) -> float:
 
 
 def clocks() -> Rows:
-    yield [
-        "Design",
-        "Blocks",
-        "Clocks an iteration",
-        "Over blocks",
-        "Frame interval",
-        "Encoder interval",
-        "`generate`, s",
-    ]
-    for name in BUILTINS:
+    intervals = ["Interval, 1 frame", "2 frames", "Encoder interval"]
+    yield ["Design", "Blocks", "Clocks an iteration, alone", *intervals, "`generate`, s"]
+    for name in FAMILIES.split():
         design = load_design(name)
-        pairs = [(code_schedule(c).clocks, len(c.mother.circulants)) for c in design.codes]
+        modes = [design.mode(code.sizes[-1], code.name) for code in design.codes]
+        shaped = [replace(design, shape=Shape(frames_in_flight=frames)) for frames in (1, 2)]
         yield [
             f"`{name}`",
-            span(blocks for _, blocks in pairs),
-            span(count for count, _ in pairs),
-            span((count / blocks for count, blocks in pairs), ".2f"),
-            span(core_timing(design, mode, 10).frame_interval for mode in design.modes),
+            span(len(mode.matrix.circulants) for mode in modes),
+            span(lone_frame(design, mode).clocks_per_iteration for mode in modes),
+            *(span(frame_interval(each, mode, 10) for mode in modes) for each in shaped),
             span(encoder_plan(design).engine_clocks),
             f"{generate_seconds(name):.1f}",
         ]
@@ -64,13 +60,14 @@ def clocks() -> Rows:
 def areas() -> Rows:
     yield ["Core", "Target", "LUTs", "Flip-flops", "LUT RAM", "Block RAM", "DSPs"]
     four_bits = replace(WIMAX, arithmetic=complete_arithmetic(WIMAX.column_degree, llr_bits=4))
+    folded = replace(WIMAX, shape=Shape(24))
+    smallest = replace(four_bits, shape=Shape(8, frames_in_flight=1, lut_inputs=4))
     for label, design, target, unit in [
-        ("Decoder", WIMAX, "xc7", "decoder"),
         ("Decoder, `llr_bits = 4`", four_bits, "xc7", "decoder"),
-        ("Decoder, `beat_lanes = 16`", replace(WIMAX, beat_lanes=16), "xc7", "decoder"),
-        ("Decoder", WIMAX, "ecp5", "decoder"),
-        ("Decoder", WIMAX, "ice40", "decoder"),
+        ("Decoder, 24 lanes, `beat_lanes = 16`", replace(folded, beat_lanes=16), "xc7", "decoder"),
+        ("Decoder, 8 lanes, 1 frame, `llr_bits = 4`", smallest, "ice40", "decoder"),
         ("Encoder", WIMAX, "xc7", "encoder"),
+        ("Encoder, 24 lanes", folded, "xc7", "encoder"),
     ]:
         used = area(design, target, unit, by_module=False).total
         yield [label, target, *(f"{count:,}" for count in used.values())]
@@ -92,11 +89,7 @@ def main() -> None:
     parser.add_argument("--table", action="append", choices=tables)
     print(yosys_version())
     for name in parser.parse_args().table or tables:
-        print()
-        for index, row in enumerate(tables[name]()):
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
-            if not index:
-                print("|---" + "|--:" * (len(row) - 1) + "|")
+        print_markdown(tables[name]())
 
 
 if __name__ == "__main__":

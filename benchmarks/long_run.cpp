@@ -1,5 +1,5 @@
-// Plays stored frames through the encoder and the decoder of link.v for millions of clocks, with
-// random stalls, pauses, resets and power-ups. Prints SAME if every reply is the stored one.
+// Plays stored frames through an encoder or a decoder, with random stalls, pauses, resets and
+// power-ups. Prints SAME if every reply is the stored one, and a digest of when each beat moved.
 // Usage: long_run EXCHANGES CLOCKS. long_run.py writes the file.
 #include <cstdio>
 #include <cstdlib>
@@ -25,8 +25,8 @@ template <class T> T pick(std::initializer_list<T> choices) {
     return choices.begin()[random_bits() % choices.size()];
 }
 
-[[noreturn]] void differs(const char *unit, const char *what) {
-    std::printf("DIFFERS: %s, clock %ld: %s\n", unit, now, what);
+[[noreturn]] void differs(const char *what) {
+    std::printf("DIFFERS: clock %ld: %s\n", now, what);
     std::exit(0);
 }
 
@@ -67,7 +67,7 @@ template <class User> struct Port {
 // Drives and checks the two streams of one core.
 class Unit {
 public:
-    Unit(const char *name, std::istream &file) : name(name), patience(read_word(file)) {
+    explicit Unit(std::istream &file) : patience(read_word(file)) {
         exchanges.resize(read_word(file));
         for (Exchange &exchange : exchanges)
             exchange = {read_packet(file), read_packet(file)};
@@ -107,12 +107,13 @@ public:
         if (*out.valid)
             check_beat();
         else if (held)
-            differs(name, "tvalid fell");
+            differs("tvalid fell");
         held = *out.valid && !*out.ready;
         const bool taken = offering && *in.ready;
+        timing = timing * 31 + 2 * taken + *out.valid;
         stuck = taken || *out.valid || (waiting.empty() && !offering) ? 0 : stuck + 1;
         if (stuck > patience)
-            differs(name, "hang");
+            differs("hang");
         if (taken) {
             offering = false;
             if (++beat_in == sending->request.beats.size()) {
@@ -125,19 +126,20 @@ public:
     }
 
     long replies = 0;
+    uint32_t timing = 0;
 
 private:
     void check_beat() {
         if (waiting.empty())
-            differs(name, "a reply to nothing");
+            differs("a reply to nothing");
         const Packet &reply = *waiting.front();
         const std::string &beat = reply.beats[beat_out];
         const bool last = beat_out + 1 == reply.beats.size();
         if (std::memcmp(out.data, beat.data(), beat.size()) || *out.last != last ||
             *out.tag != reply.tag || (last && *out.user != reply.word))
-            differs(name, "a wrong beat");
+            differs("a wrong beat");
         if (held && *out.user != held_user)
-            differs(name, "tuser changed");
+            differs("tuser changed");
         held_user = *out.user;
         if (*out.ready && ++beat_out == reply.beats.size()) {
             waiting.pop_front();
@@ -146,7 +148,6 @@ private:
         }
     }
 
-    const char *name;
     long patience, pause = 0, stuck = 0;
     std::vector<Exchange> exchanges;
     std::deque<const Packet *> waiting;
@@ -165,29 +166,26 @@ double sc_time_stamp() { return 0; }
 
 int main(int, char **arguments) {
     std::ifstream file(arguments[1], std::ios::binary);
-    Unit units[] = {{"encoder", file}, {"decoder", file}};
+    Unit unit(file);
     long resets = 0;
     while (now < std::atol(arguments[2])) {
         VerilatedContext context;
         context.randReset(2);
         context.randSeed(1 + random_bits() % 1000000);
         const auto top = std::make_unique<Vtop>(&context);
-        units[0].connect(PORT(*top, tx_s_axis), PORT(*top, tx_m_axis));
-        units[1].connect(PORT(*top, rx_s_axis), PORT(*top, rx_m_axis));
+        unit.connect(PORT(*top, s_axis), PORT(*top, m_axis));
         const double reset_share = pick({0.0, 0.001, 0.003, 0.01});
         for (long clock = 0; clock < CLOCKS_BETWEEN_POWER_UPS; clock++, now++) {
             const bool reset = !clock || chance(reset_share);
-            for (Unit &unit : units)
-                reset ? unit.forget() : unit.drive();
+            reset ? unit.forget() : unit.drive();
             resets += top->rst = reset;
             top->clk = 0;
             top->eval();
-            for (Unit &unit : units)
-                if (!reset)
-                    unit.sample();
+            if (!reset)
+                unit.sample();
             top->clk = 1;
             top->eval();
         }
     }
-    std::printf("SAME: %ld codewords, %ld frames, %ld resets\n", units[0].replies, units[1].replies, resets);
+    std::printf("SAME: %ld frames, %ld resets, timing %08x\n", unit.replies, resets, unit.timing);
 }

@@ -18,7 +18,6 @@ from fsml_hw.design.design import Design
 from fsml_hw.flows import verilator
 from fsml_hw.flows.simulator import Simulator
 from fsml_hw.flows.tools import first_errors, write_sources
-from fsml_hw.flows.verify import link_file
 from fsml_hw.hardware.timing import encoder_patience, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
 from fsml_hw.streams.beats import beat_lanes, bit_beat_bytes
@@ -34,44 +33,54 @@ def _packed(packet: Packet, beat_bytes: int) -> bytes:
     return header + b"".join(beat.to_bytes(beat_bytes, "little") for beat in packet.beats)
 
 
-@cache
-def _exchanges(design: Design) -> bytes:
-    rng, bit_bytes = np.random.default_rng(2), bit_beat_bytes(design)
+Exchanges = tuple[int, list[bytes]]
+"""The clocks after which the unit counts as hung, and each request with its reply."""
+
+
+def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     stimulus, modes = Stimulus(design, design.modes, rng), design.modes
     frames = [*stimulus.mixed(_FRAMES, modes), *filter(None, stimulus.corners().values())]
     frames += [stimulus.frame("hopeless", iterations=int(n)) for n in (*2 ** np.arange(8), 255)]
     for mode in modes:
         places = ((row, rng.integers(mode.size)) for row in range(mode.matrix.rows))
         frames += filter(None, (stimulus.one_broken_check(mode, *place) for place in places))
-    faults = [*FAULTS, *[None] * 20]
+    return max(patience(design, mode, MAX_ITERATIONS) for mode in modes), [
+        _packed(request(design, frame, rng), beat_lanes(design))
+        + _packed(reply, bit_beat_bytes(design))
+        for frame, reply in zip(frames, expected_replies(design, frames), strict=True)
+    ]
+
+
+def _encoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
+    faults, modes, beat_bytes = [*FAULTS, *[None] * 20], design.modes, bit_beat_bytes(design)
     messages = [
         random_message(modes[index % len(modes)], rng, rng.random() < 0.5, rng.choice(faults))
         for index in range(_FRAMES)
     ]
-    parts = [struct.pack("=2I", encoder_patience(design), len(messages))]
-    for message in messages:
-        packets = message_request(design, message, rng), expected_codeword(design, message)
-        parts += [_packed(packet, bit_bytes) for packet in packets]
-    longest = max(patience(design, mode, MAX_ITERATIONS) for mode in modes)
-    parts.append(struct.pack("=2I", longest, len(frames)))
-    for frame, reply in zip(frames, expected_replies(design, frames), strict=True):
-        parts += [
-            _packed(request(design, frame, rng), beat_lanes(design)),
-            _packed(reply, bit_bytes),
-        ]
-    return b"".join(parts)
+    return encoder_patience(design), [
+        _packed(message_request(design, message, rng), beat_bytes)
+        + _packed(expected_codeword(design, message), beat_bytes)
+        for message in messages
+    ]
 
 
-def long_run(design: Design, files: dict[str, str], clocks: int = CLOCKS) -> str:
+@cache
+def exchange_file(design: Design, unit: str) -> bytes:
+    make = _decoder_exchanges if unit == "decoder" else _encoder_exchanges
+    most_clocks, exchanges = make(design, np.random.default_rng(2))
+    return struct.pack("=2I", most_clocks, len(exchanges)) + b"".join(exchanges)
+
+
+def long_run(design: Design, unit: str, files: dict[str, str]) -> str:
     """One line, which starts with SAME if no difference showed."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder, top = Path(scratch), f"{design.name}_link"
-        sources = write_sources(folder, files | link_file(design))
+        folder, top = Path(scratch), f"{design.name}_{unit}"
+        sources = write_sources(folder, files)
         lanes = folder / "lanes.vlt"
         lanes.write_text(f'`verilator_config\nno_inline -module "{design.name}_lane*"\n')
         run = partial(Simulator("verilator").call, folder)
         inputs = [lanes, HARNESS, *sources]
         if complaint := verilator.build(run, folder / top, top, ["--x-assign", "unique"], inputs):
             return f"NOT BUILT: {first_errors(complaint, 1)}"
-        (folder / "exchanges").write_bytes(_exchanges(design))
-        return run([folder / top, "exchanges", str(clocks)])[1].strip()
+        (folder / "exchanges").write_bytes(exchange_file(design, unit))
+        return run([folder / top, "exchanges", str(CLOCKS)])[1].strip()

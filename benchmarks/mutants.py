@@ -59,7 +59,7 @@ _CONNECTION = re.compile(r"\.(?!clk)([a-z]\w*)\((?=[a-z])")
 
 
 def victims() -> list[Design]:
-    """A small design with every feature, and its variant with the lines that it lacks."""
+    """A small design with every feature, and its variants with the lines that it lacks."""
     first = [[1, 4, -1, 6, 1, 0, -1], [5, -1, [2, 9], 7, 0, 0, 0], [-1, 3, 6, 2, 1, -1, 0]]
     second = [[3, 8, 1, 5, 2, -1], [7, 2, 10, 0, -1, 4]]
     codes = (
@@ -67,14 +67,22 @@ def victims() -> list[Design]:
         Code("b", ExponentMatrix.from_cells(second), 12, "modulo", (9,), parity=(0, 5)),
     )
     arithmetic = complete_arithmetic(largest_column_degree(codes), 4, 4, posterior_bits=5)
-    design = Design("victim", codes, arithmetic, shape=Shape(7, frames_in_flight=2, engines=2))
+    design = Design("victim", codes, arithmetic, shape=Shape(7, frames_in_flight=2))
     simplest = Shape(frames_in_flight=1, lut_inputs=4)
-    return [design, replace(design, rom="expanded", beat_lanes=4, shape=simplest)]
+    return [
+        design,
+        replace(design, name="narrow", rom="expanded", beat_lanes=4, shape=simplest),
+        replace(design, name="engines", shape=Shape(7, frames_in_flight=1, engines=3)),
+    ]
 
 
 @cache
 def original(design: Design) -> dict[str, str]:
     return rtl_files(design, True)
+
+
+def _module(design: Design, path: str) -> str:
+    return Path(path).stem.removeprefix(f"{design.name}_")
 
 
 @dataclass(frozen=True)
@@ -87,7 +95,7 @@ class Mutant:
 
     @property
     def module(self) -> str:
-        return Path(self.path).stem.removeprefix(f"{self.design.name}_")
+        return _module(self.design, self.path)
 
     def __str__(self) -> str:
         before = original(self.design)[self.path].split("\n")[self.line].partition("//")[0]
@@ -96,8 +104,8 @@ class Mutant:
 
     def files(self) -> dict[str, str]:
         files = original(self.design)
-        lines, new = files[self.path].split("\n"), self.after.split("\n")
-        lines[self.line : self.line + len(new)] = new
+        lines = files[self.path].split("\n")
+        lines[self.line] = self.after
         return files | {self.path: "\n".join(lines)}
 
 
@@ -107,8 +115,8 @@ def _flipped(code: str, literal: re.Match[str], rng: random.Random) -> str:
     return code[: literal.start()] + changed + code[literal.end() :]
 
 
-def _row_changes(lines: list[str], index: int, rng: random.Random) -> Iterator[tuple[str, str]]:
-    code, _, comment = lines[index].partition("//")
+def _row_changes(line: str, rng: random.Random) -> Iterator[tuple[str, str]]:
+    code, _, comment = line.partition("//")
     literals = list(_LITERAL.finditer(code))[1:]
     yield "ROM bit", _flipped(code, rng.choice(literals), rng)
     if scale := re.search(r"r = (\d+), L0 = (\d+)", comment):
@@ -156,25 +164,32 @@ def _input_ports(files: dict[str, str]) -> set[str]:
     return inputs - outputs
 
 
+def _is_live(design: Design, module: str, lines: list[str], index: int) -> bool:
+    """False in the branch of the dispatcher that this design does not generate."""
+    labels = re.findall(r"begin : (one_engine|several_engines)", "".join(lines[:index]))
+    is_for_one = labels[-1:] == ["one_engine"]
+    return module != "dispatcher" or is_for_one == (design.shape.engines == 1)
+
+
 def all_mutants(designs: list[Design], seed: int) -> list[Mutant]:
     """A line that an earlier design has too is mutated only there."""
     rng, mutants, seen = random.Random(seed), {}, set()
     for design in designs:
-        files = original(design)
+        files, earlier = original(design), frozenset(seen)
         inputs = _input_ports(files)
         for path, text in sorted(files.items()):
-            lines = text.split("\n")
+            lines, module = text.split("\n"), _module(design, path)
             for index, line in enumerate(lines):
-                if (path, line) in seen:
+                key = module, line.replace(f"{design.name}_", "")
+                if key in earlier or not _is_live(design, module, lines, index):
                     continue
-                is_row = _TABLE_ROW.match(line)
+                seen.add(key)
                 changes = (
-                    _row_changes(lines, index, rng)
-                    if is_row
+                    _row_changes(line, rng)
+                    if _TABLE_ROW.match(line)
                     else _line_changes(lines, index, inputs, rng)
                 )
                 for kind, after in changes:
                     mutant = Mutant(design, path, kind, index, after)
                     mutants.setdefault(str(mutant), mutant)
-        seen |= {(path, line) for path, text in files.items() for line in text.split("\n")}
     return list(mutants.values())

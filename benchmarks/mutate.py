@@ -7,9 +7,10 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
-from long_run import CLOCKS, HARNESS, long_run
+from long_run import CLOCKS, HARNESS, exchange_file, long_run
 from mutants import Mutant, all_mutants, original, victims
 
 from fsml_hw import load_design
@@ -17,6 +18,7 @@ from fsml_hw.bench.effort import choose_effort
 from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.cli.output import print_table
 from fsml_hw.design.design import Design
+from fsml_hw.emit.rtl import decoder_files, encoder_files, rom_files
 from fsml_hw.files.atomic import write_atomically
 from fsml_hw.files.tree import checksum
 from fsml_hw.flows.simulator import Simulator
@@ -24,25 +26,33 @@ from fsml_hw.flows.tools import write_sources
 from fsml_hw.flows.verify import link_file
 from fsml_hw.processors import available_processors
 
-CAUGHT, EQUIVALENT, UNBUILDABLE, GAP = OUTCOMES = "caught", "equivalent", "does not build", "GAP"
+OUTCOMES = "caught", "equivalent", "timing only", "does not build", "GAP"
+CAUGHT, EQUIVALENT, TIMING_ONLY, UNBUILDABLE, GAP = OUTCOMES
 _VERDICTS = Path("build/long-runs")
-_ROM_MODULES = ("lift", "exponent_rom", "mode_table", "mother_table", "lifted_table")
+_UNIT_FILES = {"decoder": cache(decoder_files), "encoder": cache(encoder_files)}
+_LATER_TESTS = ["bad-frames", "in-flight", "checker", "stream-2", "back-pressure", "corners"]
 
 
-def _likeliest_first(jobs: list[Job], module: str) -> list[Job]:
+def _units(mutant: Mutant) -> list[str]:
+    return [unit for unit, files in _UNIT_FILES.items() if mutant.path in files(mutant.design)]
+
+
+def _likeliest_first(jobs: list[Job], mutant: Mutant) -> list[Job]:
     """The order changes only how soon a fault is found."""
-    if module.startswith(("encoder", "message", "codeword")):
-        first = ["encoder"]
-    elif module in _ROM_MODULES:
-        first = [jobs[0].name]
-    else:
-        first = ["shifter"] * (module in ("shifter", "funnel", "mux4")) + ["stream-1"]
-    order = [*first, "encoder", "resets", "bad-frames", "back-pressure", "checker"]
+    order = ["stream-1", "resets", *_LATER_TESTS]
+    if "decoder" not in _units(mutant):
+        order = ["encoder", "link"]
+    elif mutant.path in rom_files(mutant.design) and mutant.module != "delay":
+        order.insert(0, jobs[0].name)
+    elif mutant.kind == "reset or flush guard":
+        order.insert(0, "resets")
+    if "encoder" in _units(mutant):
+        order.insert(2, "encoder")
     return sorted(jobs, key=lambda job: order.index(job.name) if job.name in order else len(order))
 
 
 def bench_results(
-    design: Design, files: dict[str, str], module: str = ""
+    design: Design, files: dict[str, str], mutant: Mutant | None = None
 ) -> Iterator[tuple[str, str | None]]:
     """Each test of a default `verify` with its failure, run as it is asked for."""
     simulator, effort = Simulator("icarus"), choose_effort("icarus", design, design.modes)
@@ -50,39 +60,51 @@ def bench_results(
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         sources = write_sources(folder, files | link_file(design))
-        for job in _likeliest_first(jobs, module):
+        for job in _likeliest_first(jobs, mutant) if mutant else jobs:
             build = folder / f"build-{job.unit}"
             complaint = None if build.exists() else simulator.build(job, sources, build)
             yield job.name, complaint or simulator.run(job, build, folder / job.name).failure
 
 
-def remembered_long_run(mutant: Mutant) -> str:
+def remembered_long_run(design: Design, unit: str, files: dict[str, str]) -> str:
     """What a fault does to the ports stays true while the bench is being improved."""
-    files = mutant.files()
-    path = _VERDICTS / checksum(repr([sorted(files.items()), CLOCKS, HARNESS.read_text()]).encode())
+    own = {path: files[path] for path in sorted(_UNIT_FILES[unit](design))}
+    key = repr([own, CLOCKS, HARNESS.read_text()]).encode() + exchange_file(design, unit)
+    path = _VERDICTS / checksum(key)
     if not path.exists():
-        write_atomically(path, long_run(mutant.design, files).encode())
+        write_atomically(path, long_run(design, unit, own).encode())
     return path.read_text()
+
+
+def _effect(mutant: Mutant) -> tuple[str, str]:
+    """The outcome if the bench does not catch it, and the evidence."""
+    design, effect = mutant.design, (EQUIVALENT, "")
+    for unit in _units(mutant):
+        result = remembered_long_run(design, unit, mutant.files())
+        if not result.startswith("SAME"):
+            return GAP, f"{unit} {result}"
+        if result != remembered_long_run(design, unit, original(design)):
+            effect = TIMING_ONLY, f"{unit} {result}"
+    return effect
 
 
 def judge(mutant: Mutant) -> tuple[str, str]:
     """The outcome, and the evidence for it."""
-    difference = ""
-    for name, failure in bench_results(mutant.design, mutant.files(), mutant.module):
+    for name, failure in bench_results(mutant.design, mutant.files(), mutant):
         if failure:
             return UNBUILDABLE if failure.startswith("compile error") else CAUGHT, name
         # The long run takes less time than the rest of the bench, so it comes second.
-        difference = difference or remembered_long_run(mutant)
-        if difference.startswith("SAME"):
-            return EQUIVALENT, difference
-    return GAP, difference
+        if (effect := _effect(mutant))[0] != GAP:
+            break
+    return effect
 
 
 def check_original(design: Design) -> None:
-    print(f"{design.name}, no fault planted: {(result := long_run(design, original(design)))}")
+    runs = [remembered_long_run(design, unit, original(design)) for unit in _UNIT_FILES]
+    print(f"{design.name}, no fault planted: {'; '.join(runs)}", flush=True)
     failures = [failure for _, failure in bench_results(design, original(design)) if failure]
-    if failures or not result.startswith("SAME"):
-        sys.exit(f"the original fails: {failures or result}")
+    if failures or not all(run.startswith("SAME") for run in runs):
+        sys.exit(f"the original fails: {failures or runs}")
 
 
 def measure(title: str, mutants: list[Mutant], jobs: int) -> int:

@@ -1,11 +1,17 @@
-.PHONY: bench-hardware route prove mutate soak
+.PHONY: bench-hardware bench-shapes route prove mutate soak
 
-bench: bench-hardware route
+bench: bench-hardware bench-shapes route
 
 bench-hardware: $(VENV)/.dev
 	$(BIN)/python benchmarks/hardware.py
 
+bench-shapes: $(VENV)/.dev tools
+	$(BIN)/python benchmarks/shapes.py
+
 route: $(VENV)/.dev
+	mkdir -p build/route
+	$(FSML) init wimax-r12-fsm --parallelism 24 --lut-inputs 4 -o build/route/folded.toml --force
+	$(FSML) synth build/route/folded.toml --route --device 25k
 	$(FSML) synth wimax-r12-fsm --route
 
 prove: $(VENV)/.dev

@@ -58,5 +58,5 @@ def test_help_lists_every_test():
 @pytest.mark.parametrize("kind", ["r constant", "delay length", "saturation bound", "comparison"])
 def test_mutant_is_caught(kind):
     mutant = next(mutant for mutant in all_mutants(victims(), seed=1) if mutant.kind == kind)
-    results = bench_results(mutant.design, mutant.files(), mutant.module)
+    results = bench_results(mutant.design, mutant.files(), mutant)
     assert any(failure and "compile error" not in failure for _, failure in results), str(mutant)

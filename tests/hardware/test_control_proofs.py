@@ -22,7 +22,7 @@ PARAMETERS = {
 }
 CUT_AWAY = {"sequencer": "c:step_delay c:valid_delay c:fold"}
 BUILDS_ON = {"dispatcher": ["fifo"]}
-DEPTH = 12
+INDUCTION = "sat -tempinduct -prove-asserts -set-assumes -set-at 1 rst 1 -maxsteps 20"
 
 
 def holds(folder, module, edit=("", ""), frames=2, degree=DEGREE):
@@ -40,7 +40,7 @@ def holds(folder, module, edit=("", ""), frames=2, degree=DEGREE):
     script = f"""
         hierarchy -top toy_{module} {PARAMETERS.get(module, "")}; proc; {cuts}
         flatten; memory; async2sync; chformal -lower; opt_clean; opt -fast
-        tee -q -o sat.log sat -tempinduct -prove-asserts -set-assumes -set-at 1 rst 1 -maxsteps {DEPTH}
+        tee -q -o sat.log {INDUCTION}
     """
     options = f"-formal {macros}" + " -DONE_FRAME" * (frames == 1)
     status, output = run_yosys(folder, files, script, options)

@@ -59,6 +59,7 @@ always @* if (!rst) begin
     assume (slot_3 == slots[STAGES-1] && last_slot_3 == last_slots[STAGES-1]);
 `ifdef ONE_FRAME
     assume (!load_valid_6 || (unwritten == 0 && !within_layer && !offered));
+    assert (unanswered == 0 || unanswered + steps <= `DEGREE + REPLIES_IN_TIME);
 `endif
 
     assert (!issue || unwritten <= most_backlog);
