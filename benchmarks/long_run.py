@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fsml_hw.bench.faults import FAULTS
+from fsml_hw.bench.faults import all_faults
 from fsml_hw.bench.frames import expected_replies, request
 from fsml_hw.bench.messages import expected_codeword, message_request, random_message
-from fsml_hw.bench.stimulus import Stimulus
+from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.design.design import Design
 from fsml_hw.flows import verilator
 from fsml_hw.flows.simulator import Simulator
@@ -41,7 +41,7 @@ def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     stimulus, modes = Stimulus(design, design.modes, rng), design.modes
     frames = [*stimulus.mixed(_FRAMES, modes), *filter(None, stimulus.corners().values())]
     frames += [stimulus.frame("hopeless", iterations=int(n)) for n in (*2 ** np.arange(8), 255)]
-    for mode in modes:
+    for mode in [*modes, *every_cut(modes)]:
         places = ((row, rng.integers(mode.size)) for row in range(mode.matrix.rows))
         frames += filter(None, (stimulus.one_broken_check(mode, *place) for place in places))
     return max(patience(design, mode, MAX_ITERATIONS) for mode in modes), [
@@ -52,10 +52,14 @@ def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
 
 
 def _encoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
-    faults, modes, beat_bytes = [*FAULTS, *[None] * 20], design.modes, bit_beat_bytes(design)
+    faults, modes, beat_bytes = (
+        [*all_faults(design), *[None] * 20],
+        design.modes,
+        bit_beat_bytes(design),
+    )
     messages = [
-        random_message(modes[index % len(modes)], rng, rng.random() < 0.5, rng.choice(faults))
-        for index in range(_FRAMES)
+        random_message(any_mode(modes, rng), rng, rng.random() < 0.5, rng.choice(faults))
+        for _ in range(_FRAMES)
     ]
     return encoder_patience(design), [
         _packed(message_request(design, message, rng), beat_bytes)

@@ -61,10 +61,12 @@ _CONNECTION = re.compile(r"\.(?!clk)([a-z]\w*)\((?=[a-z])")
 def victims() -> list[Design]:
     """A small design with every feature, and its variants with the lines that it lacks."""
     first = [[1, 4, -1, 6, 1, 0, -1], [5, -1, [2, 9], 7, 0, 0, 0], [-1, 3, 6, 2, 1, -1, 0]]
-    second = [[3, 8, 1, 5, 2, -1], [7, 2, 10, 0, -1, 4]]
+    second = [[3, 8, 1, 5, -1, -1], [7, 2, 10, 0, 4, -1], [-1, 6, -1, 2, 1, 0]]
     codes = (
         Code("a", ExponentMatrix.from_cells(first), 14, "fsm", (7, 14), {7: 3, 14: 5}, (3,)),
-        Code("b", ExponentMatrix.from_cells(second), 12, "modulo", (9,), parity=(0, 5)),
+        Code(
+            "b", ExponentMatrix.from_cells(second), 12, "modulo", (9,), parity=(0, 4, 5), min_rows=1
+        ),
     )
     arithmetic = complete_arithmetic(largest_column_degree(codes), 4, 4, posterior_bits=5)
     design = Design("victim", codes, arithmetic, shape=Shape(7, frames_in_flight=2))
@@ -72,7 +74,9 @@ def victims() -> list[Design]:
     return [
         design,
         replace(design, name="narrow", rom="expanded", beat_lanes=4, shape=simplest),
-        replace(design, name="engines", shape=Shape(7, frames_in_flight=1, engines=3)),
+        replace(
+            design, name="engines", codes=codes[:1], shape=Shape(7, frames_in_flight=1, engines=3)
+        ),
     ]
 
 

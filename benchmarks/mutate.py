@@ -30,7 +30,7 @@ OUTCOMES = "caught", "equivalent", "timing only", "does not build", "GAP"
 CAUGHT, EQUIVALENT, TIMING_ONLY, UNBUILDABLE, GAP = OUTCOMES
 _VERDICTS = Path("build/long-runs")
 _UNIT_FILES = {"decoder": cache(decoder_files), "encoder": cache(encoder_files)}
-_LATER_TESTS = ["bad-frames", "in-flight", "checker", "stream-2", "back-pressure", "corners"]
+_LATER_TESTS = ["bad-frames", "in-flight", "rows", "checker", "stream-2", "back-pressure"]
 
 
 def _units(mutant: Mutant) -> list[str]:

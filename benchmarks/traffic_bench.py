@@ -51,7 +51,7 @@ async def stream(dut, job, tally):
     settings = traffic.fixed_iterations or DEFAULT_ITERATIONS, not traffic.fixed_iterations
     driver = DecoderDriver(dut, design)
     await driver.reset()
-    driver.send([Frame(mode, frame, *settings) for frame in quantise(design, llrs)])
+    driver.send([Frame(mode, frame, *settings) for frame in quantise(design, llrs, mode)])
     for index in range(traffic.frames):
         reply = await driver.receive()
         tally.coverage[f"iterations {index}"] = STATUS["iterations"].get(reply.word)

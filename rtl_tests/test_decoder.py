@@ -12,7 +12,7 @@ from fsml_hw.bench import coverage, overlap
 from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.bench.stimulus import Stimulus
+from fsml_hw.bench.stimulus import Stimulus, every_cut
 from fsml_hw.hardware.timing import core_timing, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
 
@@ -114,6 +114,22 @@ async def checker(dut: Any, job: Job, tally: Tally) -> None:
         wrong = np.linspace(0, len(word.llrs) - 1, 0 if frames else len(lanes), dtype=int)
         flips = np.where(np.arange(len(word.llrs)) == wrong[:, None], -1, 1)
         await driver.run([replace(word, llrs=word.llrs * each, kind="wrong bit") for each in flips])
+
+
+@bench_test
+async def rows(dut: Any, job: Job, tally: Tally) -> None:
+    """For each number of rows: a frame that shows any wrong step, and the last check broken."""
+    async with bench(dut, job, tally) as (driver, stimulus):
+        cuts = every_cut(job.modes)
+        note_cut(job, tally, "most numbers of rows")
+        for mode in [cuts[0], cuts[len(cuts) // 2]] if job.effort.is_cut else cuts:
+            broken = stimulus.one_broken_check(mode, mode.rows - 1, mode.size - 1)
+            frames = [
+                stimulus.frame("hopeless", mode, iterations=2),
+                stimulus.no_broken_check(mode),
+            ]
+            await driver.run([*frames, broken] if broken else frames)
+        tally.coverage[coverage.EVERY_CUT] = int(not job.effort.is_cut)
 
 
 @bench_test

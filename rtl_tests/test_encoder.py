@@ -3,10 +3,10 @@
 from typing import Any
 
 from fsml_hw.bench import coverage
-from fsml_hw.bench.faults import FAULTS
+from fsml_hw.bench.faults import all_faults
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.messages import Message, random_message
-from fsml_hw.bench.stimulus import Stimulus
+from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.hardware.encoder import encoder_plan
 from fsml_hw.streams.packets import reply_bits
 from fsml_hw.streams.words import STATUS
@@ -28,11 +28,13 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
     streams, longest = driver.streams, max(encoder_plan(job.design).engine_clocks)
 
     def any_message(_: int = 0) -> Message:
-        return random_message(modes[int(rng.integers(len(modes)))], rng, rng.random() < 0.5)
+        return random_message(any_mode(modes, rng), rng, rng.random() < 0.5)
 
     messages = [random_message(mode, rng, whole) for mode in modes for whole in (False, True)]
     messages += map(any_message, range(_LEAST_MESSAGES - len(messages)))
-    messages += [random_message(any_message().mode, rng, False, fault) for fault in FAULTS * 4]
+    messages += [random_message(mode, rng, rng.random() < 0.5) for mode in every_cut(modes)]
+    faults = all_faults(job.design) * 4
+    messages += [random_message(any_mode(modes, rng), rng, False, fault) for fault in faults]
     try:
         await driver.reset()
         await run_with_stalls(driver, [messages[index] for index in rng.permutation(len(messages))])
@@ -61,7 +63,7 @@ async def link(dut: Any, job: Job, tally: Tally) -> None:
     await encoder.reset()
     await decoder.reset()
     channel, corrected = Stimulus(design, job.modes, rng), 0
-    others = [job.modes[index] for index in rng.integers(len(job.modes), size=_LINK_FRAMES - 1)]
+    others = [any_mode(job.modes, rng) for _ in range(_LINK_FRAMES - 1)]
     for mode in [channel.largest, *others]:
         message = random_message(mode, rng, False)
         [codeword] = await encoder.run([message])

@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from fsml_hw.bench import overlap
-from fsml_hw.bench.faults import FAULTS
 from fsml_hw.bench.frames import Frame
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.bench.stimulus import Stimulus
+from fsml_hw.bench.stimulus import Stimulus, any_mode
 from fsml_hw.design.design import Mode
 from fsml_hw.hardware.timing import patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
@@ -54,7 +53,9 @@ async def in_flight(dut: Any, job: Job, tally: Tally) -> None:
         note_cut(job, tally, "all rounds but one")
         for number in range(job.effort.rounds):
             order = rng.permutation(len(job.modes))
-            modes = [job.modes[order[index % len(order)]] for index in range(contexts)]
+            modes = [
+                any_mode([job.modes[order[index % len(order)]]], rng) for index in range(contexts)
+            ]
             filling = overlap.clocks_to_fill(design, [*modes, small])
 
             def slow_frames(modes: list[Mode] = modes, clocks: int = filling) -> list[Frame]:
@@ -66,7 +67,7 @@ async def in_flight(dut: Any, job: Job, tally: Tally) -> None:
             await run_and_count(driver, stimulus, [slowest, *fast[: 1 if number else None]])
 
             *others, last = slow_frames()
-            bad = replace(fast[0], fault=FAULTS[number % len(FAULTS)])
+            bad = replace(fast[0], fault=stimulus.any_fault())
             await run_and_count(driver, stimulus, [*others, bad, last])
 
             driver.stall(back_pressure=1)

@@ -19,9 +19,9 @@ static void fail(const char *condition)
 
 static int32_t next(void)
 {
-    long value;
+    long long value;
 
-    REQUIRE(scanf("%ld", &value) == 1);
+    REQUIRE(scanf("%lld", &value) == 1);
     return (int32_t)value;
 }
 
@@ -60,9 +60,9 @@ static int32_t bytes_for(int32_t bits)
 static void lift(void)
 {
     const uint32_t mode = (uint32_t)next();
-    const KIT(code) *code = &KIT(codes)[KIT(modes)[mode].code];
+    const KIT(code) *code = KIT(code_of)(mode);
 
-    for (int row = 0; row < code->rows; row++)
+    for (int row = 0; row < KIT(rows)(mode); row++)
         for (int block = code->row_starts[row]; block < code->row_starts[row + 1]; block++)
             printf("%d %d %ld ", row, code->block_columns[block],
                 (long)KIT(lift)(mode, code->block_exponents[block]));
@@ -108,7 +108,7 @@ static KIT(control) read_control(void)
 {
     KIT(control) control;
 
-    control.mode = (uint16_t)next();
+    control.mode = (uint32_t)next();
     control.iterations = (uint8_t)next();
     control.no_early_stop = next() != 0;
     control.whole_codeword = next() != 0;
@@ -154,6 +154,13 @@ static void stream(void)
     print_and_free(bits, returned_bytes(control));
     free(llrs);
     free(output);
+}
+
+static void quantise_for(void)
+{
+    const int32_t number = next(), rows = next();
+
+    printf("%d\n", KIT(quantise_for)(MACRO(WITH_ROWS)(number, rows), next()));
 }
 
 static void status(void)
@@ -210,6 +217,7 @@ int main(void)
         case 'B': stream(); break;
         case 'S': status(); break;
         case 'Q': printf("%d\n", KIT(quantise)(next())); break;
+        case 'G': quantise_for(); break;
         case 'R': refuse(); break;
         default: fail("the request is known");
         }

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fsml_hw import decode, encode
+from fsml_hw.bench.stimulus import every_cut
 from fsml_hw.emit.c import c_files
 from fsml_hw.streams.beats import bit_beats, llr_beats
 
@@ -68,12 +69,16 @@ class Kit:
             assert [next(lines) for _ in expected] == expected, request[:5]
 
 
+def c_mode(mode):
+    return mode.number | mode.cut_rows << 26
+
+
 def lifting(mode):
-    return ["L", mode.number], [[value for block in mode.matrix.circulants for value in block]]
+    return ["L", c_mode(mode)], [[value for block in mode.matrix.circulants for value in block]]
 
 
 def encoding(mode, codewords):
-    request, expected = ["E", mode.number, len(codewords)], []
+    request, expected = ["E", c_mode(mode), len(codewords)], []
     for codeword in np.asarray(codewords):
         request += packed(codeword[mode.message_positions])
         expected += [packed(codeword), packed(codeword[mode.transmitted_positions])]
@@ -87,7 +92,7 @@ def random_encoding(mode, rng):
 def decoding(design, mode, llrs, iterations, early_stop=True, whole=True):
     result = decode(design, mode, llrs, iterations, early_stop)
     bits = result.bits if whole else result.bits[mode.message_positions]
-    request = ["D", mode.number, iterations, int(not early_stop), int(whole), *llrs.tolist()]
+    request = ["D", c_mode(mode), iterations, int(not early_stop), int(whole), *llrs.tolist()]
     return request, [packed(bits), [int(result.iterations), int(result.parity_ok), 0]]
 
 
@@ -107,8 +112,8 @@ def random_streaming(design, mode, rng):
     bits = rng.integers(0, 2, mode.codeword_bits if whole else mode.message_bits)
     beats_in = llr_beats(design, mode.size, llrs.clip(*design.arithmetic.llr_range)).ravel()
     beats_out = bit_beats(design, mode.size, bits).ravel()
-    request = ["B", mode.number, iterations, no_early_stop, whole, len(beats_in), len(beats_out)]
-    word = mode.number | iterations << 16 | no_early_stop << 24 | whole << 25
+    request = ["B", c_mode(mode), iterations, no_early_stop, whole, len(beats_in), len(beats_out)]
+    word = c_mode(mode) | iterations << 16 | no_early_stop << 24 | whole << 25
     return [*request, *llrs, *beats_out], [[word], beats_in.tolist(), packed(bits)]
 
 
@@ -116,13 +121,14 @@ def random_message_beats(design, mode, rng):
     """The spare bits of the message's last byte are 1, and must not reach a beat."""
     message = rng.integers(0, 2, mode.message_bits)
     beats = bit_beats(design, mode.size, message).ravel().tolist()
-    return ["M", mode.number, len(beats), *packed([*message, *[1] * (-len(message) % 8)])], [beats]
+    return ["M", c_mode(mode), len(beats), *packed([*message, *[1] * (-len(message) % 8)])], [beats]
 
 
 def check_every_mode(kit, rng, decoded_modes, most_iterations):
-    design = kit.design
-    kit.check(map(lifting, design.modes))
-    kit.check(random_encoding(mode, rng) for mode in design.modes)
-    kit.check(random_streaming(design, mode, rng) for mode in design.modes)
+    design, cuts = kit.design, every_cut(kit.design.modes)
+    modes, decoded_modes = [*design.modes, *cuts], [*decoded_modes, *cuts]
+    kit.check(map(lifting, modes))
+    kit.check(random_encoding(mode, rng) for mode in modes)
+    kit.check(random_streaming(design, mode, rng) for mode in modes)
     kit.check(random_decoding(design, mode, rng, most_iterations) for mode in decoded_modes)
-    kit.check(random_message_beats(design, mode, rng) for mode in design.modes)
+    kit.check(random_message_beats(design, mode, rng) for mode in modes)

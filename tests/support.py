@@ -1,7 +1,10 @@
 """Helpers that tests in every folder share."""
 
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -11,6 +14,7 @@ from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.design.encodability import can_encode
+from fsml_hw.design.rows import why_no_min_rows
 
 ROOT = Path(__file__).parent.parent
 SHARED_DATA = ROOT.parent / "shared" / "data"
@@ -44,8 +48,11 @@ def third_party_vectors():
         yield name, int(lines[1].removeprefix("# Z: ")), message, codeword
 
 
-def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08):
-    """A small encodable code with heavy blocks, and puncturing and parity anywhere."""
+def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08, extra_rows=0):
+    """A small encodable code with heavy blocks, and puncturing and parity anywhere.
+
+    With `extra_rows`, it has that many more rows that a frame may drop.
+    """
     while True:
         mother_size = max(sizes or [2]) + int(rng.integers(12))
         chosen = sizes or sorted(set(rng.integers(1, mother_size + 1, 3).tolist()))
@@ -54,16 +61,27 @@ def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08):
         weights = (rng.random((height, width)) < density).astype(int)
         weights[rng.integers(height, size=width), range(width)] = 1
         weights += weights * rng.binomial(2, heavy / 2, weights.shape)
+        weights = np.pad(weights, (0, extra_rows))
+        for row, column in zip(count(height), range(width, width + extra_rows)):
+            weights[row, :column] = (rng.random(column) < density / 2) * rng.choice(
+                [1, 1, 2], column
+            )
+            weights[row, column] = 1
         cells = [[rng.permutation(mother_size)[:w].tolist() for w in line] for line in weights]
         lifting = str(rng.choice(["fsm", "floor", "modulo"]))
         scales = {z: int(rng.integers(1, mother_size)) for z in chosen if lifting == "fsm"}
         punctured = tuple(sorted(rng.permutation(width)[: rng.integers(min(width, 3))].tolist()))
         parity = tuple(rng.permutation(width)[:height].tolist())
+        parity += tuple(range(width, width + extra_rows))
         mother = ExponentMatrix.from_cells(cells)
-        order = tuple(rng.permutation(height).tolist()) if rng.random() < 0.5 else None
+        order = tuple(rng.permutation(height + extra_rows).tolist()) if rng.random() < 0.5 else None
         code = Code(
             name, mother, mother_size, lifting, tuple(chosen), scales, punctured, parity, order
         )
+        if extra_rows:
+            code = replace(code, min_rows=height)
+            if why_no_min_rows(code, height):
+                continue
         modes = [Mode(0, code, size, scales.get(size, 1)) for size in chosen]
         if all(can_encode(mode) and not mode.matrix.merged() for mode in modes):
             return code

@@ -22,6 +22,7 @@ LONGEST_RUN = f"limit {MAX_ITERATIONS}"
 CORE_FULL = "output held off for long"
 EVERY_ROW_BROKEN = "one broken check in each row"
 EVERY_MODE_BROKEN = "one broken check in each mode"
+EVERY_CUT = "each number of rows"
 ENCODER_MODES = "encoder in each mode"
 ENCODER_FULL = "encoder held off for long"
 ENCODER_RESET = "reset while encoding"
@@ -53,6 +54,7 @@ def required_bins(design: Design, modes: Sequence[Mode], with_encoder: bool) -> 
         "tied minima",
         EVERY_ROW_BROKEN,
         EVERY_MODE_BROKEN,
+        *([EVERY_CUT] if any(len(mode.code.row_counts) > 1 for mode in modes) else []),
         *possible_faults(design, modes),
         "input idle",
         "input held off",

@@ -1,17 +1,32 @@
 """What the bench does to a packet: junk where the core must not look, and bad framing."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
-from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.streams.beats import beat_count
 from fsml_hw.streams.packets import Packet, beat_integers
 from fsml_hw.streams.words import CONTROL
 
-Fault = Literal["unknown mode", "early tlast", "late tlast"]
-FAULTS: tuple[Fault, ...] = ("unknown mode", "early tlast", "late tlast")
+Fault = Literal["unknown mode", "wrong rows", "early tlast", "late tlast"]
+_ROWS = CONTROL["rows"]
+
+
+def all_faults(design: Design) -> list[Fault]:
+    return [fault for fault in get_args(Fault) if design.checks_rows or fault != "wrong rows"]
+
+
+def _wrong_rows(code: Code) -> list[int]:
+    return [rows for rows in range(1, _ROWS.get(-1) + 1) if rows not in code.row_counts]
+
+
+def with_rows_spelt_out(word: int, mode: Mode, rng: np.random.Generator) -> int:
+    """All rows may be given as 0 or as their number."""
+    return (
+        word | _ROWS.put(mode.rows) if mode.rows <= _ROWS.get(-1) and rng.random() < 0.3 else word
+    )
 
 
 def with_junk(
@@ -25,10 +40,17 @@ def with_junk(
     ]
 
 
-def spoil(packet: Packet, fault: Fault, modes: int, rng: np.random.Generator) -> Packet:
+def spoil(packet: Packet, fault: Fault, design: Design, rng: np.random.Generator) -> Packet:
     """The packet as a bad frame. One beat cannot end early, so it ends late instead."""
-    beats, word = packet.beats, packet.word
-    if fault == "unknown mode":
+    beats, word, modes = packet.beats, packet.word, len(design.modes)
+    code = design.modes[CONTROL["mode"].get(word)].code
+    if fault == "wrong rows" and (wrong := _wrong_rows(code)):
+        counts = code.row_counts
+        nearest = [rows for rows in (counts[0] - 1, counts[-1] + 1) if rows in wrong]
+        rows = int(rng.choice([*nearest, *nearest, rng.choice(wrong)]))
+        word += _ROWS.put(rows) - _ROWS.put(_ROWS.get(word))
+        beats = beats[: rng.choice([1, len(beats), len(beats)])]
+    elif fault == "unknown mode":
         field = CONTROL["mode"]
         valid, highest = field.get(word), field.get(-1)
         aliases = [valid | 1 << bit for bit in range(field.bits) if valid | 1 << bit >= modes]
@@ -45,6 +67,8 @@ def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault 
     """What is wrong with a packet that should hold this many LLRs or bits."""
     if CONTROL["mode"].get(packet.word) >= len(design.modes):
         return "unknown mode"
+    if _ROWS.get(packet.word) in _wrong_rows(design.modes[CONTROL["mode"].get(packet.word)].code):
+        return "wrong rows"
     surplus = len(packet.beats) - beat_count(design, size, values)
     return "late tlast" if surplus > 0 else "early tlast" if surplus else None
 
@@ -52,4 +76,5 @@ def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault 
 def possible_faults(design: Design, modes: Sequence[Mode]) -> list[Fault]:
     """For the decoder. A frame of one beat cannot end early."""
     longest = max(beat_count(design, mode.size, mode.transmitted_bits) for mode in modes)
-    return [fault for fault in FAULTS if longest > 1 or fault != "early tlast"]
+    impossible = {"early tlast": longest == 1, "wrong rows": not _wrong_rows(modes[0].code)}
+    return [fault for fault in all_faults(design) if not impossible.get(fault)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fsml_hw.arrays import Integers
-from fsml_hw.bench.faults import Fault, spoil, with_junk
+from fsml_hw.bench.faults import Fault, spoil, with_junk, with_rows_spelt_out
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS, LayerState, decode
 from fsml_hw.streams.beats import beat_lanes, bit_beats, llr_beats, used_lanes
@@ -42,9 +42,9 @@ def request(design: Design, frame: Frame, rng: np.random.Generator) -> Packet:
         width=8 * beat_lanes(design),
         rng=rng,
     )
-    control = control_word(mode.number, frame.iterations, frame.early_stop, frame.whole_codeword)
-    packet = Packet(beats, control, frame.tag)
-    return spoil(packet, frame.fault, len(design.modes), rng) if frame.fault else packet
+    control = control_word(mode, frame.iterations, frame.early_stop, frame.whole_codeword)
+    packet = Packet(beats, with_rows_spelt_out(control, mode, rng), frame.tag)
+    return spoil(packet, frame.fault, design, rng) if frame.fault else packet
 
 
 def expected_replies(
@@ -52,12 +52,12 @@ def expected_replies(
 ) -> list[Packet]:
     """Frames with the same settings go through the model together, which is much faster."""
     replies = [bad_frame_reply(frame.tag) for frame in frames]
-    batches: dict[tuple[int, int, bool], list[int]] = defaultdict(list)
+    batches: dict[tuple[Mode, int, bool], list[int]] = defaultdict(list)
     for index, frame in enumerate(frames):
         if not frame.fault:
-            batches[frame.mode.number, frame.iterations, frame.early_stop].append(index)
-    for (number, iterations, early_stop), indices in batches.items():
-        mode, llrs = design.modes[number], np.stack([frames[index].llrs for index in indices])
+            batches[frame.mode, frame.iterations, frame.early_stop].append(index)
+    for (mode, iterations, early_stop), indices in batches.items():
+        llrs = np.stack([frames[index].llrs for index in indices])
         decoded = decode(design, mode, llrs, iterations, early_stop, observer=observer)
         results = zip(indices, decoded.bits, decoded.iterations, decoded.parity_ok, strict=True)
         for index, word, run, parity_ok in results:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fsml_hw.bench.effort import STANDARD, Effort, iteration_clocks
+from fsml_hw.bench.stimulus import every_cut
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.hardware.decoder import seats
 from fsml_hw.model.decoder import MAX_ITERATIONS
@@ -99,6 +100,8 @@ def plan_jobs(
             for name, iterations in directed.items()
         ),
     ]
+    if cuts := len(every_cut(modes)):
+        jobs.append(job("rows", "decoder", "test_decoder.rows", 2 * cuts))
     if design.shape.contexts > 1:
         iterations = 8 * design.shape.contexts * effort.rounds
         jobs.append(job("in-flight", "decoder", "test_in_flight.in_flight", iterations))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fsml_hw.arrays import Bits
-from fsml_hw.bench.faults import Fault, spoil, with_junk
+from fsml_hw.bench.faults import Fault, spoil, with_junk, with_rows_spelt_out
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.encoder import encode
 from fsml_hw.streams.beats import bit_beat_bytes, bit_beats, used_lanes
@@ -43,9 +43,9 @@ def message_request(design: Design, message: Message, rng: np.random.Generator) 
         width=8 * bit_beat_bytes(design),
         rng=rng,
     )
-    control = control_word(mode.number, whole_codeword=message.whole_codeword)
-    packet = Packet(beats, control, message.tag)
-    return spoil(packet, message.fault, len(design.modes), rng) if message.fault else packet
+    control = control_word(mode, whole_codeword=message.whole_codeword)
+    packet = Packet(beats, with_rows_spelt_out(control, mode, rng), message.tag)
+    return spoil(packet, message.fault, design, rng) if message.fault else packet
 
 
 def expected_codeword(design: Design, message: Message) -> Packet:

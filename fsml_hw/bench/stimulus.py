@@ -1,8 +1,10 @@
 """The frames that the decoder bench sends."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import cycle
 from math import log2
 from statistics import NormalDist
 from typing import Any
@@ -11,7 +13,7 @@ import numpy as np
 
 from fsml_hw.arrays import Bits, Integers
 from fsml_hw.bench.coverage import LATE_STOP
-from fsml_hw.bench.faults import FAULTS, possible_faults
+from fsml_hw.bench.faults import Fault, all_faults, possible_faults
 from fsml_hw.bench.frames import Frame, broken_checks
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.channel import awgn_llrs
@@ -51,7 +53,27 @@ def stressed_llrs(
 ) -> Integers:
     sigma = noise_sigma(mode.code.rate, stress)
     sent = (signs < 0).astype(np.uint8)
-    return quantise(design, awgn_llrs(sent, 2 / sigma**2, rng.standard_normal(sent.shape)))
+    return quantise(design, awgn_llrs(sent, 2 / sigma**2, rng.standard_normal(sent.shape)), mode)
+
+
+def any_mode(modes: Sequence[Mode], rng: np.random.Generator) -> Mode:
+    """With any rows that its code allows."""
+    mode = modes[int(rng.integers(len(modes)))]
+    counts = mode.code.row_counts
+    return mode.with_rows(int(rng.choice(counts))) if len(counts) > 1 else mode
+
+
+def every_cut(modes: Sequence[Mode]) -> list[Mode]:
+    """Each number of rows but all, taking turns among the smallest sizes of the codes."""
+    smallest = {mode.code.name: mode for mode in reversed(modes) if len(mode.code.row_counts) > 1}
+    graphs = defaultdict(list)
+    for mode in smallest.values():
+        graphs[mode.code.mother.base_graph, mode.code.row_counts].append(mode)
+    return [
+        mode.with_rows(rows)
+        for (_, counts), alike in graphs.items()
+        for rows, mode in zip(counts[:-1], cycle(alike))
+    ]
 
 
 class Stimulus:
@@ -64,14 +86,18 @@ class Stimulus:
     def _pick(self, choices: Sequence[Any]) -> Any:
         return choices[int(self.rng.integers(len(choices)))]
 
+    def any_fault(self) -> Fault:
+        fault: Fault = self._pick(all_faults(self.design))
+        return fault
+
     def _signs(self, mode: Mode) -> Integers:
         """A fresh random codeword's transmitted bits, as +1 for 0 and -1 for 1."""
         if not self._codewords.get(mode.number):
-            words = random_codewords(mode, self.rng, _CODEWORDS_AT_ONCE)[
-                :, mode.transmitted_positions
-            ]
+            whole = mode.with_rows(None)
+            words = random_codewords(whole, self.rng, _CODEWORDS_AT_ONCE)
+            words = words[:, whole.transmitted_positions]
             self._codewords[mode.number] = list(1 - 2 * words.astype(np.int16))
-        return self._codewords[mode.number].pop()
+        return self._codewords[mode.number].pop()[: mode.transmitted_bits]
 
     def _llrs(self, mode: Mode, kind: str) -> Integers:
         rng = self.rng
@@ -98,7 +124,7 @@ class Stimulus:
         return np.zeros_like(signs)
 
     def frame(self, kind: str, mode: Mode | None = None, **settings: Any) -> Frame:
-        mode = mode or self._pick(self.modes)
+        mode = mode or any_mode(self.modes, self.rng)
         settings = {"whole_codeword": True, "tag": int(self.rng.integers(256))} | settings
         return Frame(mode, self._llrs(mode, kind).astype(np.int8), kind=kind, **settings)
 
@@ -120,7 +146,7 @@ class Stimulus:
         while len(frames) < count:
             frame = self.random_frame()
             spoilt = self.rng.random() < _BAD_FRAME_SHARE
-            frames.append(replace(frame, fault=self._pick(FAULTS)) if spoilt else frame)
+            frames.append(replace(frame, fault=self.any_fault()) if spoilt else frame)
         return [frames[index] for index in self.rng.permutation(count)]
 
     def _found(self, mode: Mode, wanted: Callable[[Decoded], Any], limit: int) -> Integers | None:
@@ -181,7 +207,7 @@ class Stimulus:
         for _ in range(rounds):
             for fault in possible_faults(self.design, self.modes):
                 frames.append(self.frame("clean", longest, fault=fault))
-                frames.append(self.frame("clean", fault=self._pick(FAULTS)))
+                frames.append(self.frame("clean", fault=self.any_fault()))
                 frames.append(self.frame("weak", iterations=int(self.rng.integers(2))))
         return frames
 

@@ -11,12 +11,14 @@ from fsml_hw.cli.options import (
     iterations_option,
     json_option,
     no_early_stop_option,
+    rows_option,
     size_option,
 )
 from fsml_hw.cli.output import print_json, progress_bar
 from fsml_hw.codes.formats.frame_files import read_llrs
 from fsml_hw.design.arithmetic import Arithmetic
 from fsml_hw.design.load import load_design
+from fsml_hw.design.rows import for_rows
 from fsml_hw.errors import warn
 from fsml_hw.model.decoder import decode
 
@@ -29,6 +31,7 @@ _NEARLY_ALL = 0.9
 @click.argument("file")
 @size_option
 @code_option
+@rows_option
 @iterations_option
 @no_early_stop_option
 @json_option
@@ -37,6 +40,7 @@ def command(
     file: str,
     size: int | None,
     code: str | None,
+    rows: int | None,
     iterations: int,
     no_early_stop: bool,
     as_json: bool,
@@ -48,9 +52,9 @@ def command(
     and ok or failed for the parity checks.
     """
     design = load_design(source)
-    mode = design.mode(size, code)
+    mode = design.mode(size, code, rows)
     llrs = read_llrs(file, mode.transmitted_bits, *design.arithmetic.llr_range)
-    _warn_of_erased_input(design.arithmetic, llrs)
+    _warn_of_erased_input(for_rows(design.arithmetic, mode.code), llrs)
     batch = _LLRS_AT_ONCE // mode.codeword_bits + 1
     frames: list[tuple[str, int, bool]] = []
     with progress_bar("decoding") as progress:

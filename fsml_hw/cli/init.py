@@ -25,6 +25,9 @@ from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
     help="[default: a standard's own; fsm for a matrix file with smaller sizes]",
 )
 @click.option("--rows", type=int, metavar="N", help="Keep the first N rows, and their columns.")
+@click.option(
+    "--min-rows", type=int, metavar="N", help="Let each frame use its first rows, from N up."
+)
 @click.option("--punctured", callback=number_list, metavar="LIST", help="Columns not sent, as 0,1.")
 @click.option("--left-shift", is_flag=True, help="The matrix's exponents shift left, not right.")
 @click.option("--code", "codes", multiple=True, metavar="NAME", help="Keep this code; may repeat.")

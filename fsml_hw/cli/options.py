@@ -19,6 +19,12 @@ def number_list(_: click.Context, option: click.Parameter, text: str | None) -> 
 design_argument = click.argument("source", metavar="DESIGN")
 size_option = click.option("--size", type=int, metavar="Z", help="Circulant size of the mode.")
 code_option = click.option("--code", metavar="NAME", help="Code of the mode, where Z is ambiguous.")
+rows_option = click.option(
+    "--rows", type=int, metavar="N", help="Use the first N rows, as the code's min_rows allows."
+)
+rows_list_option = click.option(
+    "--rows", type=int, metavar="N", multiple=True, help="Use the first N rows; 0 is all."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
 seed_option = click.option(
     "--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True, help="Random seed."

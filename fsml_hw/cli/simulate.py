@@ -17,6 +17,7 @@ from fsml_hw.cli.options import (
     jobs_option,
     json_option,
     no_early_stop_option,
+    rows_list_option,
     scheduler_option,
     seed_option,
 )
@@ -60,6 +61,7 @@ def _snr_range(text: str) -> list[float]:
 @click.argument("sources", metavar="DESIGN...", nargs=-1, required=True)
 @click.option("--size", "sizes", type=int, metavar="Z", multiple=True, help="Circulant size.")
 @code_option
+@rows_list_option
 @click.option("--ebn0", metavar="DB", callback=_parse_snrs, help="Eb/N0, as 2 or 1,2 or 1:3:0.5.")
 @click.option("--esn0", metavar="DB", callback=_parse_snrs, help="Es/N0, in place of Eb/N0.")
 @click.option("--target-fer", type=float, metavar="FER", help="Find the SNR that gives this FER.")
@@ -90,7 +92,7 @@ def _snr_range(text: str) -> list[float]:
 def command(as_json: bool, csv: Path | None, plot: Path | None, **options: Any) -> None:
     """Measure error rates on the AWGN channel.
 
-    Give several DESIGNs, or repeat --size or --decoder, for a curve of each combination.
+    Give several DESIGNs, or repeat --size, --rows or --decoder, for a curve of each combination.
     A point stops at --errors or --frames; with neither, at 100 errors or a million frames.
     """
     from fsml_hw.sim.experiments.curves import InterruptedSimulation
@@ -147,9 +149,10 @@ def _curves(options: dict[str, Any]) -> list["Curve"]:
         name: options[name] for name in ("iterations", "factor", "offset", "modulation", "seed")
     }
     shared["early_stop"] = not options["no_early_stop"]
+    row_counts = dict.fromkeys(options["rows"] or [None])
     return [
-        Curve(design, design.mode(size, options["code"]), decoder, **shared)
-        for design, size, decoder in product(designs, sizes, decoders)
+        Curve(design, design.mode(size, options["code"], rows), decoder, **shared)
+        for design, size, rows, decoder in product(designs, sizes, row_counts, decoders)
     ]
 
 

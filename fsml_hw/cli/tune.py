@@ -12,6 +12,7 @@ from fsml_hw.cli.options import (
     iterations_option,
     jobs_option,
     json_option,
+    rows_option,
     scheduler_option,
     seed_option,
     size_option,
@@ -30,6 +31,7 @@ _SHOWN_KEYS = *TUNED_KEYS, "llr_limit"
 @design_argument
 @size_option
 @code_option
+@rows_option
 @click.option(
     "--target-fer", default=1e-2, show_default=True, metavar="FER", help="Where to compare."
 )
@@ -47,26 +49,42 @@ _SHOWN_KEYS = *TUNED_KEYS, "llr_limit"
 @click.option("--write", is_flag=True, help="Store the result in the design file.")
 @json_option
 def command(
-    source: str, size: int | None, code: str | None, write: bool, as_json: bool, **options: Any
+    source: str,
+    size: int | None,
+    code: str | None,
+    rows: int | None,
+    write: bool,
+    as_json: bool,
+    **options: Any,
 ) -> None:
-    """Find the gain, factor and offset with the best waterfall."""
+    """Find the gain, factor and offset with the best waterfall.
+
+    With --rows, find the gain alone for frames of that many rows.
+    """
     from fsml_hw.design.load import is_builtin, load_design
-    from fsml_hw.design.update import update_tuning
+    from fsml_hw.design.rows import for_rows
+    from fsml_hw.design.update import update_gain_ratio, update_tuning
     from fsml_hw.sim.experiments.tuning import tune
 
     if write and is_builtin(source):
         raise FsmlError(f"{source} is built in; first run: fsml-hw init {source} -o FILE")
     design = load_design(source)
+    modes = design.select(size, code, rows)
     with progress_bar("tuning") as progress:
-        tuning = tune(design, design.select(size, code), progress=progress, **options)
+        tuning = tune(design, modes, progress=progress, **options)
     if as_json:
         print_json(asdict(tuning))
     else:
-        _print(design.arithmetic, tuning, options["target_fer"])
-    if write:
+        _print(for_rows(design.arithmetic, modes[0].code), tuning, options["target_fer"])
+    if not write:
+        return
+    if modes[0].cut_rows:
+        codes = {mode.code.name for mode in design.select(code=code)}
+        update_gain_ratio(Path(source), codes, modes[0].rows, tuning.gain / design.arithmetic.gain)
+    else:
         tuned = design.arithmetic.retuned(tuning.gain, tuning.factor, tuning.offset)
         update_tuning(Path(source), tuned)
-        click.echo(f"updated {source}", err=True)
+    click.echo(f"updated {source}", err=True)
 
 
 def _print(before: Arithmetic, tuning: "Tuning", target_fer: float) -> None:

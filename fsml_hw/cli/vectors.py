@@ -12,6 +12,7 @@ from fsml_hw.cli.options import (
     directory_option,
     iterations_option,
     no_early_stop_option,
+    rows_list_option,
     seed_option,
 )
 from fsml_hw.cli.output import progress_bar, report_differences
@@ -26,6 +27,7 @@ from fsml_hw.vectors.vector_set import vector_files
 @directory_option
 @click.option("--size", "sizes", type=int, multiple=True, metavar="Z", help="Only this size.")
 @click.option("--code", "codes", multiple=True, metavar="NAME", help="Only this code.")
+@rows_list_option
 @click.option(
     "--case",
     "cases",
@@ -65,7 +67,7 @@ def command(
 ) -> None:
     """Write golden vectors as hex, C, binary and npz.
 
-    --size, --code, --case and --ebn0 may be repeated.
+    --size, --code, --rows, --case and --ebn0 may be repeated.
     """
     recipe = Recipe(early_stop=not no_early_stop, whole_codeword=not message_only, **options)
     design = load_design(source)

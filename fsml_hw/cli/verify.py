@@ -55,8 +55,9 @@ def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> N
       shifter        every size and shift
       stream         random frames of all modes, with stalls (stream-1, ...)
       corners        limits 0 and 255, early and late stops, extreme LLRs
-      bad-frames     an unknown mode, an early tlast and a late one
+      bad-frames     an unknown mode, wrong rows, an early tlast and a late one
       checker        words that break exactly one check
+      rows           each number of rows that min_rows allows
       back-pressure  the output held off until the core is full
       resets         a reset in each phase of a frame
       in-flight      every context busy: mixed modes, bad frames, resets

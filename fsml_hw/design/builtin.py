@@ -15,6 +15,7 @@ class Builtin:
     tables: tuple[str, ...]
     scales: tuple[int, ...] = ()
     """One r for each size, which makes the lifting `fsm`."""
+    min_rows: int | None = None
 
 
 _PAPER_SCALES = (95, 1, 1, 95, 1, 95, 1, 1, 1, 1, 34, 53, 11, 91, 2, 11, 41, 13, 1)
@@ -61,8 +62,8 @@ BUILTINS = {
         "wifi",
         tuple(f"n{n}_{rate}" for n, rate in _WIFI_CODES),
     ),
-    "nr-bg1": Builtin("5G NR base graph 1", "nr_bg1", _NR_SETS),
-    "nr-bg2": Builtin("5G NR base graph 2", "nr_bg2", _NR_SETS),
+    "nr-bg1": Builtin("5G NR base graph 1", "nr_bg1", _NR_SETS, min_rows=4),
+    "nr-bg2": Builtin("5G NR base graph 2", "nr_bg2", _NR_SETS, min_rows=4),
     **{
         f"ar4ja-{rate}-k{k}": Builtin(
             f"CCSDS AR4JA {_rate(rate)}, k = {k}", "ar4ja", (f"{rate}_k{k}",)
@@ -88,6 +89,7 @@ def _code(builtin: Builtin, name: str) -> Code:
     code = Code(
         name, table.mother, table.mother_size, table.lifting, table.sizes, {}, table.punctured
     )
+    code = replace(code, min_rows=builtin.min_rows)
     if not builtin.scales:
         return code
     return replace(code, lifting="fsm", scales=dict(zip(code.sizes, builtin.scales, strict=True)))

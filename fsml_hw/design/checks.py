@@ -8,6 +8,7 @@ from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import FORMAT, Arithmetic, lossless_posterior_bits
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.names import check_code_name, check_design_name
+from fsml_hw.design.rows import check_rows
 from fsml_hw.design.shape import (
     MAX_ENGINES,
     MAX_FRAMES_IN_FLIGHT,
@@ -58,6 +59,7 @@ def check_code(code: Code) -> None:
         )
     if code.layer_order is not None and sorted(code.layer_order) != list(range(mother.rows)):
         raise FsmlError(f"layer_order must list each of the rows 0 to {mother.rows - 1} once")
+    check_rows(code)
 
 
 def check_members(key: str, values: Sequence[int], allowed: range) -> None:

@@ -17,6 +17,7 @@ from fsml_hw.design.design import Code, Design, largest_column_degree
 from fsml_hw.design.encodability import can_encode, why_not_encodable, with_parity_columns
 from fsml_hw.design.load import existing_file, is_builtin, is_design_file
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
+from fsml_hw.design.rows import why_no_min_rows
 from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs, Shape
 from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.progress import Progress, no_progress
@@ -34,6 +35,7 @@ def create_design(
     sizes: Sequence[int] | None = None,
     lifting: Lifting | None = None,
     rows: int | None = None,
+    min_rows: int | None = None,
     punctured: Sequence[int] | None = None,
     left_shift: bool = False,
     codes: Sequence[str] = (),
@@ -62,7 +64,7 @@ def create_design(
                 code = replace(code, lifting=lifting, scales={})
             if punctured is not None:
                 code = replace(code, punctured=tuple(punctured))
-            chosen.append(reshaped(code, rows, left_shift))
+            chosen.append(_with_min_rows(reshaped(code, rows, left_shift), min_rows))
         arithmetic = complete_arithmetic(largest_column_degree(chosen))
         if builtin and (rows is None or max(code.rate for code in chosen) < _LOW_RATE):
             arithmetic = replace(builtin.arithmetic, posterior_bits=arithmetic.posterior_bits)
@@ -70,6 +72,13 @@ def create_design(
         design = Design(name, tuple(chosen), arithmetic, origin=str(source), shape=shape)
         check_design(design)
     return _completed(design, progress)
+
+
+def _with_min_rows(code: Code, min_rows: int | None) -> Code:
+    """A built-in keeps its own as long as the other options leave it true."""
+    if min_rows is None and code.min_rows and not why_no_min_rows(code, code.min_rows):
+        return code
+    return replace(code, min_rows=min_rows)
 
 
 def _codes_of_files(
@@ -139,6 +148,8 @@ def _completed(design: Design, progress: Progress) -> Design:
 
 def _with_parity(origin: str, code: Code) -> Code:
     def suit(columns: tuple[int, ...]) -> bool:
+        if code.min_rows and why_no_min_rows(replace(code, parity=columns), code.min_rows):
+            return False
         return all(_has_encodable_lifting(code, size, columns) for size in code.sizes)
 
     return with_parity_columns(code, origin, suit)

@@ -1,12 +1,12 @@
 """A design: one or more codes, each at one or more sizes, and the options of their decoder."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 from fsml_hw.codes.lifting import Lifting, lift
-from fsml_hw.codes.matrix import ExponentMatrix
+from fsml_hw.codes.matrix import Circulant, ExponentMatrix
 from fsml_hw.design.arithmetic import Arithmetic
 from fsml_hw.design.shape import Shape
 from fsml_hw.errors import FsmlError
@@ -29,6 +29,46 @@ class Code:
     """The parity columns, if they are not the last ones."""
     layer_order: tuple[int, ...] | None = None
     """The order of the rows in an iteration, if it is not the default one."""
+    min_rows: int | None = None
+    """A frame may use the first rows alone, from this many up."""
+    gain_ratios: Mapping[int, float] = field(default_factory=dict, hash=False)
+    """For some numbers of rows: their gain over that of all rows."""
+    cut_from: "Code | None" = None
+    """The design's own code, if this is its first rows as a frame uses them."""
+
+    @property
+    def whole(self) -> "Code":
+        return self.cut_from or self
+
+    @property
+    def row_counts(self) -> range:
+        """Those that a frame may use."""
+        return range(self.min_rows or self.mother.rows, self.mother.rows + 1)
+
+    @cached_property
+    def cuts(self) -> dict[int, "Code"]:
+        """For each number of rows that a frame may use, the code that it then has."""
+        return {
+            rows: replace(self.first_rows(rows), min_rows=None, layer_order=None, cut_from=self)
+            for rows in self.row_counts[:-1]
+        } | {self.mother.rows: self}
+
+    def first_rows(self, rows: int) -> "Code":
+        """With only the columns that those rows use."""
+        kept = [circulant for circulant in self.mother.circulants if circulant.row < rows]
+        used = sorted({circulant.column for circulant in kept})
+        number = {column: index for index, column in enumerate(used)}
+
+        def renumbered(columns: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(number[column] for column in columns if column in number)
+
+        circulants = tuple(Circulant(row, number[column], shift) for row, column, shift in kept)
+        return replace(
+            self,
+            mother=ExponentMatrix(rows, len(used), circulants),
+            punctured=renumbered(self.punctured),
+            parity=self.parity and renumbered(self.parity),
+        )
 
     @property
     def parity_columns(self) -> tuple[int, ...]:
@@ -55,7 +95,7 @@ class Code:
 
 @dataclass(frozen=True)
 class Mode:
-    """One code at one size."""
+    """One code at one size, with all its rows or with the first ones."""
 
     number: int
     code: Code
@@ -66,6 +106,27 @@ class Mode:
     def matrix(self) -> ExponentMatrix:
         code = self.code
         return lift(code.mother, code.lifting, code.mother_size, self.size, self.scale)
+
+    @property
+    def rows(self) -> int:
+        return self.code.mother.rows
+
+    @property
+    def cut_rows(self) -> int:
+        """As the control word has them: 0 for all."""
+        return self.rows if self.code.cut_from else 0
+
+    def with_rows(self, rows: int | None) -> "Mode":
+        """None and 0 mean all."""
+        whole = self.code.whole
+        counts = whole.row_counts
+        if rows and rows not in counts:
+            allowed = f"{counts[0]} to {counts[-1]} rows"
+            if len(counts) == 1:
+                allowed = f"only all its {counts[0]} rows, because it has no min_rows"
+            raise FsmlError(f"a frame of code {whole.name} can use {allowed}; not {rows}")
+        code = whole.cuts[rows] if rows else whole
+        return self if code is self.code else replace(self, code=code)
 
     @property
     def codeword_bits(self) -> int:
@@ -92,7 +153,8 @@ class Mode:
         return [column * self.size + lane for column in columns for lane in range(self.size)]
 
     def __str__(self) -> str:
-        return f"mode {self.number} (code {self.code.name}, Z = {self.size})"
+        rows = f", {self.rows} rows" if self.cut_rows else ""
+        return f"mode {self.number} (code {self.code.name}, Z = {self.size}{rows})"
 
 
 @dataclass(frozen=True)
@@ -109,6 +171,8 @@ class Design:
     origin: str = field(default="design", compare=False)
     """The file or built-in name, for messages."""
     shape: Shape = field(default_factory=Shape)
+    checks_rows: bool = True
+    """False for a stored tree whose RTL ignores the control word's rows."""
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
@@ -145,7 +209,13 @@ class Design:
     def column_degree(self) -> int:
         return largest_column_degree(self.codes)
 
-    def select(self, size: int | None = None, code: str | None = None) -> list[Mode]:
+    @property
+    def has_min_rows(self) -> bool:
+        return any(len(code.row_counts) > 1 for code in self.codes)
+
+    def select(
+        self, size: int | None = None, code: str | None = None, rows: int | None = None
+    ) -> list[Mode]:
         """The modes that have this size and code name; None matches all."""
         modes = [mode for mode in self.modes if code in (None, mode.code.name)]
         if not modes:
@@ -154,13 +224,15 @@ class Design:
         chosen = [mode for mode in modes if size in (None, mode.size)]
         if not chosen:
             raise FsmlError(f"{self.origin} has no size {size}; its sizes are {_sizes(modes)}")
-        return chosen
+        return [mode.with_rows(rows) for mode in chosen]
 
-    def mode(self, size: int | None = None, code: str | None = None) -> Mode:
-        """The one mode that has this size and code name."""
+    def mode(
+        self, size: int | None = None, code: str | None = None, rows: int | None = None
+    ) -> Mode:
+        """The one mode that has this size and code name, with its first `rows` rows."""
         modes = self.select(size, code)
         if len(modes) == 1:
-            return modes[0]
+            return modes[0].with_rows(rows)
         if len({mode.size for mode in modes}) > 1:
             raise FsmlError(f"{self.origin} has several sizes; give --size, one of {_sizes(modes)}")
         names = ", ".join(mode.code.name for mode in modes)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from fsml_hw.codes.formats.read import read_matrices
 from fsml_hw.codes.lifting import Lifting
@@ -25,6 +25,8 @@ from fsml_hw.design.schema import (
 from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, Shape
 from fsml_hw.errors import FsmlError, located, quoted, warn
 from fsml_hw.files.text import decode_text, read_bytes
+
+Value = TypeVar("Value")
 
 
 def read_design(path: Path) -> Design:
@@ -74,19 +76,26 @@ def _code(keys: CodeKeys, folder: Path) -> Code:
         scales=_scales(keys.scales, lifting, code.sizes),
         parity=None if keys.parity is None else tuple(keys.parity),
         layer_order=None if keys.layer_order is None else tuple(keys.layer_order),
+        min_rows=keys.min_rows,
+        gain_ratios=_by_number(keys.gain_ratios, "gain_ratios", "a number of rows, like 5"),
     )
     check_set(code, file)
     return reshaped(code, keys.rows, keys.shift == "left")
 
 
-def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -> dict[int, int]:
+def _by_number(written: dict[str, Value], name: str, wanted: str) -> dict[int, Value]:
     for key in written:
         if not re.fullmatch("[1-9][0-9]{0,8}", key):
-            raise FsmlError(f"scales has the key {quoted(key)}; each key must be a size, like 24")
+            raise FsmlError(f"{name} has the key {quoted(key)}; each key must be {wanted}")
+    return {int(key): value for key, value in written.items()}
+
+
+def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -> dict[int, int]:
+    scales = _by_number(written, "scales", "a size, like 24")
     if written and lifting != "fsm":
         warn(f'scales has no effect with lifting = "{lifting}"; remove it, or use "fsm"')
         return {}
-    return {size: written[str(size)] for size in sizes if str(size) in written}
+    return {size: scales[size] for size in sizes if size in scales}
 
 
 def stored_shape(manifest: Mapping[str, Any]) -> Shape:

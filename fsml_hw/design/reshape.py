@@ -52,20 +52,7 @@ def reshaped(code: Code, rows: int | None, left_shift: bool) -> Code:
 def _first_rows(code: Code, rows: int) -> Code:
     if not 1 <= rows <= code.mother.rows:
         raise FsmlError(f"rows is {rows}; it must be 1 to {code.mother.rows}, the matrix's rows")
-    kept = [circulant for circulant in code.mother.circulants if circulant.row < rows]
-    used = sorted({circulant.column for circulant in kept})
-    number = {column: index for index, column in enumerate(used)}
-
-    def renumbered(columns: tuple[int, ...]) -> tuple[int, ...]:
-        return tuple(number[column] for column in columns if column in number)
-
-    circulants = tuple(Circulant(row, number[column], shift) for row, column, shift in kept)
-    return replace(
-        code,
-        mother=ExponentMatrix(rows, len(used), circulants),
-        punctured=renumbered(code.punctured),
-        parity=code.parity and renumbered(code.parity),
-    )
+    return code.first_rows(rows)
 
 
 def _mirrored(matrix: ExponentMatrix, size: int) -> ExponentMatrix:

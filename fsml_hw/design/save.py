@@ -118,6 +118,11 @@ def _code_lines(code: Code, matrix: Path) -> list[str]:
         _setting(f"punctured = {list(code.punctured)}", "block columns that are not transmitted"),
         _setting(f"# rows = {code.mother.rows}", "use only the first rows, and their columns"),
     ]
+    if code.min_rows is not None:
+        lines.append(_setting(f"min_rows = {code.min_rows}", "a frame may use this many, or more"))
+    if code.gain_ratios:
+        ratios = inline_table(dict(sorted(code.gain_ratios.items())))
+        lines.append(_setting(f"gain_ratios = {ratios}", "by rows: their gain over that of all"))
     if code.parity is not None:
         lines.append(_setting(f"parity = {list(code.parity)}", "the other columns are the message"))
     if code.layer_order is not None:

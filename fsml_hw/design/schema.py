@@ -48,6 +48,10 @@ class CodeKeys(_Keys):
     )
     punctured: list[int] | None = Field(default=None, description=_COLUMNS)
     rows: int | None = Field(default=None, description="a whole number")
+    min_rows: int | None = Field(default=None, description="a whole number")
+    gain_ratios: dict[str, float] = Field(
+        default={}, description="a ratio for some numbers of rows, like { 5 = 0.5 }"
+    )
     parity: list[int] | None = Field(default=None, description=_COLUMNS)
     layer_order: list[int] | None = Field(
         default=None, description="a list of rows, counted from 0"

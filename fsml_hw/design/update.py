@@ -19,18 +19,27 @@ from fsml_hw.files.text import decode_text, read_bytes
 
 def update_scales(path: Path, scales: Mapping[str, Mapping[int, int]]) -> None:
     """Set r for sizes of the named codes."""
+    _update_codes(path, "scales", scales)
+
+
+def update_gain_ratio(path: Path, codes: Iterable[str], rows: int, ratio: float) -> None:
+    _update_codes(path, "gain_ratios", {name: {rows: round(ratio, 3)} for name in codes})
+
+
+def _update_codes(path: Path, key: str, entries: Mapping[str, Mapping[int, float]]) -> None:
+    """Set some entries of the table `key`, in each named code."""
 
     def edit(document: Any, names: list[str]) -> None:
         for name, table in zip(names, document["code"], strict=True):
-            if name not in scales:
+            if name not in entries:
                 continue
-            if not table.get("scales"):
-                table["scales"] = tomlkit.value(inline_table(scales[name]))
-            elif isinstance(table["scales"], tomlkit.items.InlineTable):
-                merged = {int(size): r for size, r in table["scales"].items()} | {**scales[name]}
-                table["scales"] = tomlkit.value(inline_table(dict(sorted(merged.items()))))
+            if not table.get(key):
+                table[key] = tomlkit.value(inline_table(entries[name]))
+            elif isinstance(table[key], tomlkit.items.InlineTable):
+                merged = {int(n): value for n, value in table[key].items()} | {**entries[name]}
+                table[key] = tomlkit.value(inline_table(dict(sorted(merged.items()))))
             else:
-                table["scales"].update({str(size): r for size, r in scales[name].items()})
+                table[key].update({str(n): value for n, value in entries[name].items()})
 
     _update(path, edit)
 

@@ -1,7 +1,9 @@
 """The firmware kit: the c/ folder of the output tree."""
 
 from fsml_hw.design.design import Design
+from fsml_hw.design.rows import RATIO_STEPS
 from fsml_hw.emit import c_tables
+from fsml_hw.model.encoder import solving_plan
 from fsml_hw.rendering.c_text import render_c
 from fsml_hw.streams import beats
 from fsml_hw.streams.words import CONTROL, STATUS
@@ -32,8 +34,10 @@ def _selftest_frames(design: Design) -> list[GoldenFrame]:
         return mode_frames(design, by_length[0], _ONE_FRAME)
     frames = mode_frames(design, by_length[0], _EVERY_CASE)
     shortest_of_code = [design.select(code=code.name)[0] for code in design.codes]
+    fewest_rows = by_length[0].with_rows(by_length[0].code.row_counts[0])
+    cut = [fewest_rows] if fewest_rows.cut_rows else []
     room = _MOST_SELFTEST_BITS
-    for mode in dict.fromkeys([*shortest_of_code, by_length[-1]]):
+    for mode in dict.fromkeys([*cut, *shortest_of_code, by_length[-1]]):
         if mode.codeword_bits <= room:
             room -= mode.codeword_bits
             frames += mode_frames(design, mode, _ONE_FRAME)
@@ -41,7 +45,7 @@ def _selftest_frames(design: Design) -> list[GoldenFrame]:
 
 
 def _context(design: Design) -> dict[str, object]:
-    gaps = [len(c_tables.solving_plan(code).gap_columns) for code in design.codes]
+    gaps = [len(solving_plan(code).gap_columns) for code in design.codes]
     return {
         "design": design,
         "arithmetic": design.arithmetic,
@@ -59,6 +63,8 @@ def _context(design: Design) -> dict[str, object]:
         "matrices": c_tables.shared_arrays(design, c_tables.matrix_arrays),
         "schedules": c_tables.shared_arrays(design, c_tables.layer_arrays),
         "plans": c_tables.shared_arrays(design, c_tables.plan_arrays),
+        "ratios": c_tables.shared_arrays(design, c_tables.ratio_arrays),
+        "ratio_one": RATIO_STEPS,
         "llr_one": c_tables.LLR_ONE,
         "llr_thresholds": c_tables.llr_thresholds(design),
     }

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from fsml_hw.codes.parity import Triangulation, triangulate
 from fsml_hw.design.design import Code, Design
+from fsml_hw.design.rows import RATIO_STEPS, gain_ratio
+from fsml_hw.model.encoder import solving_plan
 from fsml_hw.model.layers import layers
 from fsml_hw.model.quantiser import quantise
 
@@ -61,10 +62,6 @@ def layer_arrays(code: Code) -> Arrays:
     }
 
 
-def solving_plan(code: Code) -> Triangulation:
-    return triangulate(code.mother, code.parity_columns)
-
-
 def plan_arrays(code: Code) -> Arrays:
     plan = solving_plan(code)
     return {
@@ -73,6 +70,10 @@ def plan_arrays(code: Code) -> Arrays:
         "gap_rows": plan.gap_rows,
         "gap_columns": plan.gap_columns,
     }
+
+
+def ratio_arrays(code: Code) -> Arrays:
+    return {"gain_ratios": [round(gain_ratio(cut) * RATIO_STEPS) for cut in code.cuts.values()]}
 
 
 def _starts(groups: Sequence[Sequence[int]]) -> list[int]:
@@ -92,9 +93,11 @@ def largest_dimensions(design: Design) -> dict[str, int]:
 
 
 def llr_thresholds(design: Design) -> list[int]:
-    """For each level from 1 up, the smallest fixed-point LLR that the model quantises to it."""
-    inputs = range(_LARGEST_LLR + 1)
+    """For each level from 1 up, the least fixed-point LLR times gain ratio that gives it."""
+    inputs = range(_LARGEST_LLR * RATIO_STEPS**2 + 1)
     return [
-        bisect_left(inputs, level, key=lambda llr: int(quantise(design, llr / LLR_ONE)))
+        bisect_left(
+            inputs, level, key=lambda llr: int(quantise(design, llr / LLR_ONE / RATIO_STEPS))
+        )
         for level in range(1, design.arithmetic.llr_range[1] + 1)
     ]

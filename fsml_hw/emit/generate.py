@@ -22,7 +22,7 @@ FORMAT = 1
 def fingerprint(design: Design) -> str:
     """A digest of all that decides the decoder's ports and bits."""
     arithmetic, codes = design.arithmetic, design.codes
-    behaviour = [
+    behaviour: list[object] = [
         design.name,
         design.beat_lanes,
         [arithmetic.llr_bits, arithmetic.posterior_bits, arithmetic.correction],
@@ -35,6 +35,8 @@ def fingerprint(design: Design) -> str:
     ]
     if arithmetic.limits_llrs:
         behaviour.append(arithmetic.llr_limit)
+    if design.has_min_rows:
+        behaviour.append([code.row_counts[0] for code in codes])
     return checksum(json.dumps(behaviour).encode())
 
 
@@ -53,11 +55,13 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
         "beat_lanes": design.beat_lanes,
         **asdict(design.shape),
         "engine_lanes": design.engine_lanes,
+        "checks_rows": True,
         **design.arithmetic.recorded(),
         "codes": [
             {
                 "name": code.name,
                 "rows": code.mother.rows,
+                "min_rows": code.row_counts[0],
                 "columns": code.mother.columns,
                 "blocks": len(code.mother.circulants),
                 "mother_size": code.mother_size,

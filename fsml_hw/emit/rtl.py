@@ -22,6 +22,7 @@ _SHARED_MODULES = (
     "streams/fifo",
     "streams/joiner",
     "streams/loader",
+    "streams/rows",
     "streams/sender",
     "streams/splitter",
 )

@@ -39,7 +39,9 @@ def area(design: Design, target: str, unit: str = "decoder", by_module: bool = T
         )
     with ThreadPoolExecutor() as pool:
         parts = pool.submit(_by_module, sources, top, target) if by_module else None
-        total = resources(total_cells(sources, top, family), family)
+        # The engines are alike, so one is synthesised.
+        kept = f"{design.name}_engine" if unit == "decoder" and design.shape.engines > 1 else None
+        total = resources(total_cells(sources, top, family, kept), family)
     modules = {
         name.removeprefix(f"{design.name}_"): resources(cells, family)
         for name, cells in (parts.result() if parts else {}).items()

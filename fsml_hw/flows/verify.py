@@ -58,6 +58,10 @@ def _tree_design(design: Design, directory: Path) -> Design:
     if not (directory / MANIFEST).exists() and (directory.parent / MANIFEST).exists():
         raise FsmlError(f"{directory} is only part of an output tree; give {directory.parent}")
     manifest = read_manifest(directory, KIND, FORMAT)
+    if not manifest.get("checks_rows"):
+        design = replace(design, checks_rows=False)
+        if is_builtin(design.origin):
+            design = replace(design, codes=tuple(replace(c, min_rows=None) for c in design.codes))
     unlimited = replace(design, arithmetic=design.arithmetic.without_llr_limit())
     found = manifest.get("fingerprint")
     if found != fingerprint(design):
@@ -189,9 +193,10 @@ def verify(
 
     Before a long run, `announce` is told how long it will take.
     """
-    modes, tree = design.select(size, code), None if rtl is None else Path(rtl)
+    tree = None if rtl is None else Path(rtl)
     if tree:
         design = _tree_design(design, tree)
+    modes = design.select(size, code)
     with_encoder = design.encoder if tree else has_encoder(design)
     runner = Simulator(simulator, waves is not None)
     with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch:

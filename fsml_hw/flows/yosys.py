@@ -123,8 +123,13 @@ def resources(cells: Counter[str], target: Target) -> dict[str, int]:
     return used
 
 
-def total_cells(sources: Mapping[str, str], top: str, target: Target) -> Counter[str]:
-    return sum(cells_by_module(synthesise(sources, top, target.flat), top).values(), Counter())
+def total_cells(
+    sources: Mapping[str, str], top: str, target: Target, kept: str | None = None
+) -> Counter[str]:
+    """Flattened, but for the module `kept`."""
+    keep = f"setattr -mod -set keep_hierarchy 1 {kept}\n" if kept else ""
+    netlist = synthesise(sources, top, keep + target.flat)
+    return sum(cells_by_module(netlist, top).values(), Counter())
 
 
 def yosys_version() -> str:

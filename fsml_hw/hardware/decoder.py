@@ -1,15 +1,16 @@
 """The decoder's tables and widths."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from fsml_hw.design.arithmetic import Arithmetic
-from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.design.shape import Shape
-from fsml_hw.hardware.layout import mode_table, stream_table
+from fsml_hw.hardware.layout import Cuts, cuts, mode_table, stream_table
 from fsml_hw.hardware.lone_frame import takes_turns
 from fsml_hw.hardware.pipeline import ISSUE_TO_REPLY
-from fsml_hw.hardware.schedule import Schedule, code_schedule
+from fsml_hw.hardware.schedule import Schedule, ScheduledLayer, code_schedule
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
 from fsml_hw.hardware.widths import Widths
 
@@ -20,7 +21,10 @@ _LEAST_SLOT_BITS = 3  # the control counts up to ISSUE_TO_REPLY with them
 class DecoderPlan:
     program: Table
     layers: Table
+    cuts: Table
     mode_tables: list[Table]
+    degree: int
+    """The most steps in a layer."""
     blocks: int
     places: int
     """Columns and spares."""
@@ -41,7 +45,7 @@ class DecoderPlan:
 
     @property
     def tables(self) -> list[Table]:
-        return [self.program, self.layers, *self.mode_tables]
+        return [self.program, self.layers, self.cuts, *self.mode_tables]
 
 
 def seats(shape: Shape) -> int:
@@ -63,28 +67,20 @@ def _most_backlog(degree: int) -> int:
     return 3 * degree + 2
 
 
-def _program_rows(schedule: Schedule) -> list[Row]:
-    rows: list[Row] = []
-    written_blocks: set[int] = set()
-    written_places: set[int | None] = set()
-    for layer in schedule:
-        for step in layer.steps:
-            values = {
-                "block": step.block,
-                "source": step.source,
-                "target": step.source if step.target is None else step.target,
-                "slot": step.slot,
-                "update": int(step.target is not None),
-                "new_source": int(step.source not in written_places),
-                "new_message": int(step.block not in written_blocks),
-            }
-            rows.append(Row(values, f"row {layer.row}" if step is layer.steps[0] else ""))
-        written_blocks |= {step.block for step in layer.steps if step.target is not None}
-        written_places |= {step.target for step in layer.steps}
-    return rows
+def _program_rows(layer: ScheduledLayer) -> Iterator[Row]:
+    for step in layer.steps:
+        values = {
+            "block": step.block,
+            "source": step.source,
+            "target": step.source if step.target is None else step.target,
+            "slot": step.slot,
+            "update": int(step.target is not None),
+            "new_message": int(step.block not in layer.updated_before),
+        }
+        yield Row(values, f"row {layer.row}" if step is layer.steps[0] else "")
 
 
-def _program_table(schedules: Sequence[Schedule], block: int, place: int, slot: int) -> Table:
+def _program_table(layers: Sequence[ScheduledLayer], block: int, place: int, slot: int) -> Table:
     """The numbers are widths."""
     fields = [
         Field("block", block, "block number within the code"),
@@ -92,26 +88,40 @@ def _program_table(schedules: Sequence[Schedule], block: int, place: int, slot: 
         Field("target", place, "the place to write"),
         Field("slot", slot, "its turn among the layer's writes"),
         Field("update", 1, "the block is written back"),
-        Field("new_source", 1, "the iteration has not written this place yet"),
         Field("new_message", 1, "the iteration has not written this block's messages yet"),
     ]
-    rows = [row for schedule in schedules for row in _program_rows(schedule)]
+    rows = [row for layer in layers for row in _program_rows(layer)]
     return Table("program_table", "The steps of each layer, in read order.", fields, rows)
 
 
-def _layer_table(schedules: Sequence[Schedule], program: Table, slot_bits: int) -> Table:
+def _layer_rows(schedule: Schedule, first_steps: dict[ScheduledLayer, int]) -> Iterator[Row]:
+    written: set[int | None] = set()
+    for layer in schedule:
+        steps = layer.steps
+        values = {
+            "first_step": first_steps[layer],
+            "more_reads": len(steps) - 1,
+            "last_slot": max(step.slot for step in steps if step.target is not None),
+            "new_sources": sum((s.source not in written) << at for at, s in enumerate(steps)),
+        }
+        written |= {step.target for step in steps}
+        yield Row(values, f"row {layer.row}")
+
+
+def _layer_table(
+    schedules: Sequence[Schedule], layers: Sequence[ScheduledLayer], program: Table, slot_bits: int
+) -> Table:
+    lengths = [len(layer.steps) for layer in layers]
+    first_steps = dict(zip(layers, accumulate(lengths, initial=0), strict=False))
     fields = [
         Field("first_step", program.address_bits, f"in {program.name}"),
         Field("more_reads", slot_bits, "after the first"),
         Field("last_slot", slot_bits, "of those that are written back"),
+        Field("new_sources", max(lengths), "the steps whose place no earlier layer writes", "h"),
     ]
-    rows, first_step = [], 0
-    for layer in (layer for schedule in schedules for layer in schedule):
-        last_slot = max(step.slot for step in layer.steps if step.target is not None)
-        values = {"first_step": first_step, "more_reads": len(layer.steps) - 1}
-        rows.append(Row(values | {"last_slot": last_slot}, f"row {layer.row}"))
-        first_step += len(layer.steps)
-    return Table("layer_table", "The layers of each code, in decoding order.", fields, rows)
+    rows = [row for schedule in schedules for row in _layer_rows(schedule, first_steps)]
+    purpose = "The layers of each code and number of rows, in decoding order."
+    return Table("layer_table", purpose, fields, rows)
 
 
 def _magnitudes(arithmetic: Arithmetic) -> list[int]:
@@ -119,22 +129,28 @@ def _magnitudes(arithmetic: Arithmetic) -> list[int]:
     return [correction[min(raw, values - raw, arithmetic.magnitude_max)] for raw in range(values)]
 
 
-def _mode_tables(design: Design, schedules: list[Schedule], layers: Table) -> list[Table]:
-    def own_layers(mode: Mode) -> dict[str, int]:
-        own = code_schedule(mode.code)
-        first = sum(map(len, schedules[: schedules.index(own)]))
-        ends = {"first_layer": first, "last_layer": first + len(own) - 1}
-        return ends | {"takes_turns": int(takes_turns(design, mode))}
+def _cuts(design: Design, schedules: list[Schedule], layers: Table) -> Cuts:
+    firsts = dict(zip(schedules, accumulate(map(len, schedules), initial=0), strict=False))
 
-    frame: list[str | Field] = ["last_column", "last_sent", "punctured", "last_part"]
-    frame += [
-        Field(f"{end}_layer", layers.address_bits, f"in {layers.name}") for end in ("first", "last")
+    def own_layers(cut: Code) -> dict[str, int]:
+        own = code_schedule(cut)
+        return {"first_layer": firsts[own], "last_layer": firsts[own] + len(own) - 1}
+
+    ends = [
+        Field(f"{e}_layer", layers.address_bits, f"in {layers.name}") for e in ("first", "last")
     ]
-    frame.append(Field("takes_turns", 1, "alone, its layers would wait for each other"))
-    reply = ["size", "part_size", "last_part", "last_column", "last_message", "message"]
+    return cuts(design, "cut_table", ["last_column", "last_sent", "last_block", *ends], own_layers)
+
+
+def _mode_tables(design: Design, by_rows: Cuts) -> list[Table]:
+    def values(mode: Mode) -> dict[str, int]:
+        return by_rows.values(mode) | {"takes_turns": int(takes_turns(design, mode))}
+
+    turns = Field("takes_turns", 1, "alone, its layers would wait for each other")
+    frame: list[str | Field] = ["punctured", "last_part", turns, *by_rows.fields]
+    reply = ["size", "part_size", "last_part", "last_message", "message"]
     tables = [
-        mode_table(design, "frame_table", "How a frame is loaded and iterated.", frame, own_layers),
-        mode_table(design, "check_table", "How a result is checked.", ["last_block", "last_part"]),
+        mode_table(design, "frame_table", "How a frame is loaded and iterated.", frame, values),
         mode_table(design, "reply_table", "How a result is sent.", reply),
     ]
     if design.beat_lanes:
@@ -145,19 +161,23 @@ def _mode_tables(design: Design, schedules: list[Schedule], layers: Table) -> li
 def decoder_plan(design: Design) -> DecoderPlan:
     widths = Widths.of(design)
     # Codes with the same base graph and layer order share their steps.
-    schedules = list(dict.fromkeys(map(code_schedule, design.codes)))
-    layers = [layer for schedule in schedules for layer in schedule]
+    every_cut = (cut for code in design.codes for cut in code.cuts.values())
+    schedules = list(dict.fromkeys(map(code_schedule, every_cut)))
+    layers = list(dict.fromkeys(layer for schedule in schedules for layer in schedule))
     degree = max(len(layer.steps) for layer in layers)
     places = max(step.source for layer in layers for step in layer.steps) + 1
     blocks = max(len(code.mother.circulants) for code in design.codes)
     slot_bits = max(bits_for(degree - 1), _LEAST_SLOT_BITS)
     backlog_bits = max(bits_for(_most_backlog(degree)), slot_bits + 1)
-    program = _program_table(schedules, widths.block, bits_for(places - 1), slot_bits)
-    layer_table = _layer_table(schedules, program, slot_bits)
+    program = _program_table(layers, widths.block, bits_for(places - 1), slot_bits)
+    layer_table = _layer_table(schedules, layers, program, slot_bits)
+    by_rows = _cuts(design, schedules, layer_table)
     return DecoderPlan(
         program=program,
         layers=layer_table,
-        mode_tables=_mode_tables(design, schedules, layer_table),
+        cuts=by_rows.table,
+        mode_tables=_mode_tables(design, by_rows),
+        degree=degree,
         blocks=blocks,
         places=places,
         slot_bits=slot_bits,

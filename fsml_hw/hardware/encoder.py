@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.hardware.encoder_program import Step, gap_steps, head_and_tail, row_places
-from fsml_hw.hardware.layout import mode_table, stream_table
+from fsml_hw.hardware.layout import Cuts, cuts, mode_table, stream_table
 from fsml_hw.hardware.pipeline import ENCODER_OVERHEAD, fold_latency
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
 from fsml_hw.hardware.widths import Widths
@@ -19,6 +19,7 @@ _SECTIONS = ("head", "gap", "tail")
 @dataclass(frozen=True)
 class EncoderPlan:
     program: Table
+    cuts: Table
     mode_tables: list[Table]
     places: int
     place_bits: int
@@ -32,7 +33,7 @@ class EncoderPlan:
 
     @property
     def tables(self) -> list[Table]:
-        return [self.program, *self.mode_tables]
+        return [self.program, self.cuts, *self.mode_tables]
 
 
 def _mask_bits(design: Design) -> int:
@@ -80,8 +81,17 @@ def encoder_plan(design: Design) -> EncoderPlan:
     place_bits = bits_for(places - 1)
     fields = _program_fields(widths, place_bits, mask_bits)
     program = Table("encoder_program_table", "The encoder's steps.", fields, rows)
-    tables = _mode_tables(design, program, bounds)
-    return EncoderPlan(program, tables, places, place_bits, mask_bits, clocks)
+
+    def tail_last(cut: Code) -> dict[str, int]:
+        """The tail ends with a sum for each row that may be dropped."""
+        tail, dropped = ends[cut.name][1], cut.whole.mother.rows - cut.mother.rows
+        stores = [0, *(index for index, step in enumerate(tail) if step.store)]
+        return {"tail_last": starts[tail] + stores[-1 - dropped]}
+
+    last = Field("tail_last", program.address_bits, f"in {program.name}")
+    by_rows = cuts(design, "encoder_cut_table", ["last_column", "last_sent", last], tail_last)
+    tables = _mode_tables(design, program, bounds, by_rows)
+    return EncoderPlan(program, by_rows.table, tables, places, place_bits, mask_bits, clocks)
 
 
 def _rows(steps: tuple[Step, ...], note: str) -> list[Row]:
@@ -91,16 +101,19 @@ def _rows(steps: tuple[Step, ...], note: str) -> list[Row]:
     ]
 
 
-def _mode_tables(design: Design, program: Table, bounds: list[dict[str, int]]) -> list[Table]:
+def _mode_tables(
+    design: Design, program: Table, bounds: list[dict[str, int]], by_rows: Cuts
+) -> list[Table]:
     def own_bounds(mode: Mode) -> dict[str, int]:
         return bounds[mode.number]
 
     steps: list[str | Field] = ["last_part"]
-    steps += [Field(name, program.address_bits, f"in {program.name}") for name in bounds[0]]
-    loaded = ["last_column", "last_message", "parity", "last_part"]
-    sent = ["size", "part_size", "last_part", "last_column", "last_sent", "sent"]
+    names = (name for name in bounds[0] if name != "tail_last")
+    steps += [Field(name, program.address_bits, f"in {program.name}") for name in names]
+    loaded: list[str | Field] = ["last_message", "parity", "last_part", *by_rows.fields]
+    sent = ["size", "part_size", "last_part", "sent"]
     tables = [
-        mode_table(design, "message_table", "How a message is loaded.", loaded),
+        mode_table(design, "message_table", "How a message is loaded.", loaded, by_rows.values),
         mode_table(design, "encoder_section_table", "The steps of each mode.", steps, own_bounds),
         mode_table(design, "codeword_table", "How a codeword is sent.", sent),
     ]

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from fsml_hw.codes import polynomial
-from fsml_hw.codes.parity import Triangulation, triangulate
+from fsml_hw.codes.parity import Triangulation
 from fsml_hw.design.design import Code, Mode
 from fsml_hw.hardware.pipeline import STORE_TO_READ
-from fsml_hw.model.encoder import encoding_plan
+from fsml_hw.model.encoder import encoding_plan, solving_plan
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _pivots_behind_gap(code: Code, plan: Triangulation) -> list[int]:
 
 def row_places(code: Code) -> dict[int, int]:
     """Where the sum of each row that is solved twice, or is a gap row, is stored."""
-    plan = triangulate(code.mother, code.parity_columns)
+    plan = solving_plan(code)
     rows = [code.mother.circulants[pivot].row for pivot in _pivots_behind_gap(code, plan)]
     return {row: code.mother.columns + index for index, row in enumerate([*rows, *plan.gap_rows])}
 
@@ -100,7 +100,7 @@ def row_places(code: Code) -> dict[int, int]:
 def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
     """The steps before and after the gap section. They are the same at every size."""
     matrix, places = code.mother, row_places(code)
-    plan = triangulate(matrix, code.parity_columns)
+    plan = solving_plan(code)
     message, parity = set(code.message_columns), set(code.parity_columns)
 
     def blocks(row: int, columns: set[int], pivot: int | None = None) -> list[int]:
@@ -119,11 +119,13 @@ def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
 
     tail = _Section(code)
     tail.just_stored(plan.gap_columns)
+    if not any(matrix.circulants[pivot].row < code.row_counts[0] for pivot in plan.pivots):
+        tail.steps.append(Step())  # a section is never empty, however many rows are dropped
     for pivot in plan.pivots:
         row, column, _ = matrix.circulants[pivot]
         columns = parity if row in places else parity | message
         tail.add_sum(column, blocks(row, columns, pivot), places.get(row), pivot)
-    return tuple(head.steps or [Step()]), tuple(tail.steps or [Step()])
+    return tuple(head.steps or [Step()]), tuple(tail.steps)
 
 
 def gap_steps(mode: Mode, mask_bits: int) -> tuple[Step, ...]:

@@ -57,7 +57,7 @@ def _lone_frame(mode: Mode, parts: int) -> LoneFrame:
 def lone_frame(design: Design, mode: Mode) -> LoneFrame:
     parts = design.shape.parts(mode.size)
     if parts == 1:  # the exponents do not matter, so all sizes of a code share one answer
-        mode = design.mode(mode.code.sizes[0], mode.code.name)
+        mode = Mode(0, mode.code, mode.code.sizes[0], 1)
     return _lone_frame(mode, parts)
 
 

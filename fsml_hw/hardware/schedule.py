@@ -19,6 +19,8 @@ from fsml_hw.hardware.engine_clock import Access, EngineClock
 from fsml_hw.model.layers import Layer, layers
 
 _SETTLING_ITERATIONS = 4
+_OWN_STEPS = 1, 8
+"""So many rows above `min_rows` get steps of their own."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class ScheduledLayer:
     row: int
     steps: tuple[Step, ...]
     """In read order."""
+    updated_before: frozenset[int]
+    """The blocks that the row's earlier layers update."""
 
 
 Schedule = tuple[ScheduledLayer, ...]
@@ -104,13 +108,24 @@ def _schedule(order: tuple[Layer, ...], columns: tuple[int, ...]) -> Schedule:
     def issue(layer: Layer, steps: list[Step]) -> ScheduledLayer:
         ordered = sorted(steps, key=lambda step: engine.readable(step.source))
         engine.run(_accesses(ordered))
-        return ScheduledLayer(layer.row, tuple(ordered))
+        earlier = (other for other in order[: order.index(layer)] if other.row == layer.row)
+        updated = frozenset(block for other in earlier for block in other.updated)
+        return ScheduledLayer(layer.row, tuple(ordered), updated)
 
     candidates = [tuple(map(issue, order, unordered)) for _ in range(_SETTLING_ITERATIONS)]
     return min(candidates[1:], key=_settled_clocks)
 
 
-@lru_cache(maxsize=64)
+def _lender(code: Code) -> Code:
+    """Steps for each number of rows would fill several RAMs, so most borrow a larger one's."""
+    counts = code.whole.row_counts
+    own = [rows for rows in (counts[0] + more for more in _OWN_STEPS) if rows in counts]
+    return code.whole.cuts[next((rows for rows in own if rows >= code.mother.rows), counts[-1])]
+
+
+@lru_cache(maxsize=1024)
 def code_schedule(code: Code) -> Schedule:
+    if (lender := _lender(code)) != code:
+        return tuple(layer for layer in code_schedule(lender) if layer.row < code.mother.rows)
     columns = tuple(circulant.column for circulant in code.mother.circulants)
     return _schedule(tuple(layers(code)), columns)

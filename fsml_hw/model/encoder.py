@@ -1,5 +1,6 @@
 """The systematic encoder."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,15 +10,25 @@ from fsml_hw.arrays import Bits
 from fsml_hw.codes import polynomial
 from fsml_hw.codes.parity import Triangulation, gap_matrix, triangulate
 from fsml_hw.codes.polynomial import PolynomialMatrix
-from fsml_hw.design.design import Mode
+from fsml_hw.design.design import Code, Mode
 from fsml_hw.design.encodability import why_not_encodable
 from fsml_hw.errors import FsmlError
 
 
 @lru_cache(maxsize=256)
+def solving_plan(code: Code) -> Triangulation:
+    """The rows that a frame may drop come last, and in order. So a cut's plan is a prefix."""
+    mother, whole = code.mother, code.whole
+    core = whole.cuts[whole.row_counts[0]]
+    plan = triangulate(core.mother, core.parity_columns)
+    last_blocks = [blocks[-1] for blocks in mother.row_blocks[core.mother.rows :]]
+    return replace(plan, pivots=(*plan.pivots, *last_blocks))
+
+
+@lru_cache(maxsize=256)
 def encoding_plan(mode: Mode) -> tuple[Triangulation, PolynomialMatrix]:
     """The solving order, and the matrix that turns the gap rows' sums into the gap columns."""
-    plan = triangulate(mode.matrix, mode.code.parity_columns)
+    plan = solving_plan(mode.code)
     inverse = polynomial.invert(gap_matrix(mode.matrix, mode.size, plan), mode.size)
     if inverse is None:
         raise FsmlError(why_not_encodable(mode))

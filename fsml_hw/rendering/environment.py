@@ -51,7 +51,6 @@ def _environment() -> jinja2.Environment:
         "CONTROL_BITS": words.CONTROL_BITS,
         "STATUS_BITS": words.STATUS_BITS,
         "TAG_BITS": words.TAG_BITS,
-        "USED_CONTROL_BITS": words.used_bits(words.CONTROL),
         "USED_STATUS_BITS": words.used_bits(words.STATUS),
     }
     return environment

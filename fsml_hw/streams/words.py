@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from fsml_hw.design.design import Mode
+from fsml_hw.design.rows import ROWS_BITS
+
 
 class BitField(NamedTuple):
     low: int
@@ -30,6 +33,7 @@ CONTROL = {
     "iterations": BitField(16, 8),
     "no_early_stop": BitField(24, 1),
     "whole_codeword": BitField(25, 1),
+    "rows": BitField(26, ROWS_BITS),
 }
 STATUS = {"iterations": BitField(0, 8), "parity_ok": BitField(8, 1), "bad_frame": BitField(9, 1)}
 
@@ -46,10 +50,10 @@ def used_bits(fields: dict[str, BitField]) -> int:
 
 
 def control_word(
-    mode: int, iterations: int = 0, early_stop: bool = True, whole_codeword: bool = False
+    mode: Mode, iterations: int = 0, early_stop: bool = True, whole_codeword: bool = False
 ) -> int:
     flags = {"no_early_stop": not early_stop, "whole_codeword": whole_codeword}
-    return _pack(CONTROL, mode=mode, iterations=iterations, **flags)
+    return _pack(CONTROL, mode=mode.number, rows=mode.cut_rows, iterations=iterations, **flags)
 
 
 def status_word(iterations: int, parity_ok: bool) -> int:

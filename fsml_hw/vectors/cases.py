@@ -52,8 +52,8 @@ class Trial:
         return self.draws.of("noise").gaussian(len(self.sent))
 
     def received(self, ebn0_db: float) -> CaseInput:
-        llrs = quantise(self.design, awgn_llrs(self.sent, mean_llr(self.mode, ebn0_db), self.noise))
-        return CaseInput(self.codeword, llrs, ebn0_db)
+        llrs = awgn_llrs(self.sent, mean_llr(self.mode, ebn0_db), self.noise)
+        return CaseInput(self.codeword, quantise(self.design, llrs, self.mode), ebn0_db)
 
     def decoded(self, levels_db: Sequence[float]) -> Decoded:
         llrs = np.stack([self.received(level).llrs for level in levels_db])

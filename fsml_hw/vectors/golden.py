@@ -45,7 +45,7 @@ class GoldenFrame:
 
 def mode_label(mode: Mode) -> str:
     """Unlike the mode's number, this stays the same when other modes are added."""
-    return f"{mode.code.name}_z{mode.size}"
+    return f"{mode.code.name}_z{mode.size}" + (f"_rows{mode.rows}" if mode.cut_rows else "")
 
 
 def mode_frames(design: Design, mode: Mode, recipe: Recipe) -> list[GoldenFrame]:
@@ -60,7 +60,7 @@ def mode_frames(design: Design, mode: Mode, recipe: Recipe) -> list[GoldenFrame]
         for index in range(recipe.count)
         if (given := case_input(design, mode, recipe, case, index, level))
     ]
-    control = control_word(mode.number, recipe.iterations, recipe.early_stop, recipe.whole_codeword)
+    control = control_word(mode, recipe.iterations, recipe.early_stop, recipe.whole_codeword)
     frames = []
     for start in range(0, len(inputs), _FRAMES_PER_BATCH):
         batch = inputs[start : start + _FRAMES_PER_BATCH]

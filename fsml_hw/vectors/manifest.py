@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from fsml_hw.design.design import Design
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.rows import for_rows
 from fsml_hw.streams.beats import used_lanes
 from fsml_hw.vectors.golden import GoldenFrame, mode_label
 from fsml_hw.vectors.recipe import Recipe
@@ -53,7 +54,7 @@ def describe(
         "kind": KIND,
         "design": design.name,
         "seed": recipe.seed,
-        "recipe": asdict(recipe),
+        "recipe": recipe.recorded(),
         "number_format": {
             "llr": "two's complement, sign-extended to a byte; positive means bit 0",
             **design.arithmetic.recorded(),
@@ -75,7 +76,8 @@ def describe(
                 "codeword_bits": mode.codeword_bits,
                 "transmitted_bits": mode.transmitted_bits,
             }
-            for mode in {frame.mode.number: frame.mode for frame in frames}.values()
+            | _cut_entry(design, mode)
+            for mode in dict.fromkeys(frame.mode for frame in frames)
         ],
         "frames": [
             asdict(_entry(design, frame, len(beats_in), len(beats_out)))
@@ -84,6 +86,11 @@ def describe(
             )
         ],
     }
+
+
+def _cut_entry(design: Design, mode: Mode) -> dict[str, float]:
+    gain = for_rows(design.arithmetic, mode.code).gain
+    return {"rows": mode.rows, "gain": gain} if mode.cut_rows else {}
 
 
 def _entry(design: Design, frame: GoldenFrame, input_beats: int, output_beats: int) -> FrameEntry:

@@ -1,6 +1,6 @@
 """What goes into a set of golden vectors."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.errors import FsmlError
@@ -30,6 +30,8 @@ class Recipe:
     early_stop: bool = True
     whole_codeword: bool = True
     trace: bool = False
+    rows: tuple[int, ...] = ()
+    """Each number gives frames with that many rows, and 0 with all. Empty for all rows."""
 
     def __post_init__(self) -> None:
         for case in self.cases:
@@ -61,4 +63,8 @@ class Recipe:
             raise FsmlError(
                 f"{design.origin}: {unused[0]} has no mode among the codes and sizes given"
             )
-        return modes
+        return list(dict.fromkeys(m.with_rows(n) for m in modes for n in self.rows or [0]))
+
+    def recorded(self) -> dict[str, object]:
+        """A set with all rows keeps the manifest that it was stored with."""
+        return {key: value for key, value in asdict(self).items() if value or key != "rows"}

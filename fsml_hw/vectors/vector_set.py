@@ -57,11 +57,14 @@ def write_vectors(
     early_stop: bool = Recipe.early_stop,
     whole_codeword: bool = Recipe.whole_codeword,
     trace: bool = Recipe.trace,
+    rows: Sequence[int] = (),
     progress: Progress = no_progress,
 ) -> list[str]:
     """Write a vectors folder; the options are `Recipe`'s. Returns the paths within the folder."""
     chosen = tuple(codes), tuple(sizes), tuple(cases), tuple(ebn0_db)
-    recipe = Recipe(seed, *chosen, count, iterations, early_stop, whole_codeword, trace)
+    recipe = Recipe(
+        seed, *chosen, count, iterations, early_stop, whole_codeword, trace, tuple(rows)
+    )
     files = vector_files(design, recipe, progress)
     write_tree(Path(directory), files)
     return list(files)

@@ -12,8 +12,8 @@ from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Design, largest_column_degree
 from fsml_hw.emit.c import c_files
-from fsml_hw.emit.c_tables import solving_plan
 from fsml_hw.files.tree import write_tree
+from fsml_hw.model.encoder import solving_plan
 from fsml_hw.model.quantiser import quantise
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files

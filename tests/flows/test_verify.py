@@ -77,7 +77,12 @@ def test_mismatch_leads_to_the_fault(tree, tmp_path):
         ("decoder", "= out_tag;", "= 8'bx;", "X or Z on m_axis_tid"),
         ("decoder", "assign m_axis_tlast  = out_last;", "", "X or Z on m_axis_tlast"),
         ("decoder", "= out_last;", "= 0;", "no tlast"),
-        ("fifo", "if (advance)\n", "if (1)\n", "AXI4-Stream: the payload changed"),
+        (
+            "joiner",
+            "if (s_valid && s_ready)\n",
+            "if (s_valid)\n",
+            "AXI4-Stream: the payload changed",
+        ),
         ("decoder", "= m_axis_tready;", "= 1;", "AXI4-Stream: "),
         ("decoder", "{6'd0, out_status}", "out_status | 256", "parity"),
         ("decoder", "endmodule", "initial #900 $finish;\nendmodule", "the simulation ended"),

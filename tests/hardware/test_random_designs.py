@@ -24,6 +24,8 @@ CORNERS = {
     "heavy blocks": {"heavy": 0.4},
     "three codes": {"codes": 3},
     "narrow streams": {"codes": 2, "narrow": True},
+    "rows for each frame": {"extra_rows": 3},
+    "rows on narrow streams": {"codes": 2, "narrow": True, "rows": 1, "extra_rows": 2},
 }
 
 
@@ -63,12 +65,13 @@ def test_corner(seed, corner):
     design = random_design(seed, **CORNERS[corner])
     assert lint(rtl_files(design, True)) == ""
     tests = [f"rom-{design.rom}", "shifter", "stream", "encoder"]
+    tests += ["rows"] * design.has_min_rows
     assert failures(design, frames=24, tests=tests + ["bad"] * bool(design.beat_lanes)) == {}
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("seed", range(12, 24))
+@pytest.mark.parametrize("seed", range(14, 26))
 def test_more_designs_through_the_whole_bench(seed):
-    design = random_design(seed, codes=1 + seed % 2, narrow=seed % 5 < 2)
+    design = random_design(seed, codes=1 + seed % 2, narrow=seed % 5 < 2, extra_rows=seed % 3)
     assert lint(rtl_files(design, True)) == ""
     assert failures(design, seed=seed) == {}

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.rows import for_rows
 from fsml_hw.errors import FsmlError
 from fsml_hw.model.channel import Modulation, esn0_offset_db
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
@@ -67,6 +68,7 @@ class Point(_CurveAtSnr):
     mean_iterations: float
     false_alarms: int | None
     """Right messages flagged as failed. None for a checkpoint's point that lacks the count."""
+    rows: int
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class RequiredSnr(_CurveAtSnr):
     target_fer: float
     margin_db: float
     """Half the width of the 95% confidence interval."""
+    rows: int
 
 
 class InterruptedSimulation(KeyboardInterrupt):
@@ -144,7 +147,8 @@ def required_snr(
             watch = part_of(progress, index, len(curves))
             found = find_threshold(monte_carlo, experiment, target_fer, errors, watch)
             row = _row(curve, round(found.ebn0_db, SNR_DECIMALS))
-            results.append(RequiredSnr(*row, target_fer, round(found.margin_db, SNR_DECIMALS)))
+            margin = round(found.margin_db, SNR_DECIMALS)
+            results.append(RequiredSnr(*row, target_fer, margin, curve.mode.rows))
     return results
 
 
@@ -168,7 +172,8 @@ def part_of(progress: Progress, index: int, parts: int) -> Progress:
 
 
 def _experiment(curve: Curve) -> Experiment:
-    decoder = choose_decoder(curve.decoder, curve.design.arithmetic, curve.factor, curve.offset)
+    arithmetic = for_rows(curve.design.arithmetic, curve.mode.code)
+    decoder = choose_decoder(curve.decoder, arithmetic, curve.factor, curve.offset)
     _esn0_offset(curve)  # refuses an unknown modulation before the work, not after it
     return Experiment(curve.mode, decoder, curve.iterations, curve.early_stop, curve.seed)
 
@@ -196,4 +201,5 @@ def _point(curve: Curve, ebn0_db: float, counts: Counts) -> Point:
         counts.undetected_errors,
         counts.iterations / counts.frames,
         counts.false_alarms,
+        curve.mode.rows,
     )

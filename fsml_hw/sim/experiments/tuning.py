@@ -7,6 +7,7 @@ from itertools import product
 
 from fsml_hw.design.arithmetic import FACTOR_UNIT, Arithmetic
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.rows import for_rows
 from fsml_hw.errors import FsmlError
 from fsml_hw.model.channel import mean_llr
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
@@ -71,17 +72,21 @@ def tune(
     """Tune on the largest of `modes` for each shape of matrix; by default they are all modes.
 
     `errors` is about how many frame errors the last candidates are each judged on.
+    Modes with fewer rows share the hardware's factor and offset, so they tune their gain alone.
     """
     chosen = representative_modes(design.modes if modes is None else modes)
     if not chosen or iterations < 1:
         raise FsmlError("tuning needs a mode and at least one iteration")
+    if len({mode.cut_rows for mode in chosen}) > 1:
+        raise FsmlError("each number of rows has a gain of its own; tune one at a time")
+    before = for_rows(design.arithmetic, chosen[0].code)
     with open_monte_carlo(jobs, scheduler) as monte_carlo:
         contest = Contest(monte_carlo, chosen, target_fer, iterations, seed)
-        best = contest.search(design.arithmetic, errors, part_of(progress, 0, 2))
+        best = contest.search(before, errors, part_of(progress, 0, 2))
         # The winner was also lucky with its frames, so it is measured on new ones.
         fresh, waterfalls = replace(contest, seed=seed + 1), []
         for mode in chosen:
-            waterfalls.append(fresh.waterfall(mode, design.arithmetic, best, errors))
+            waterfalls.append(fresh.waterfall(mode, before, best, errors))
             progress(1 + len(waterfalls) / len(chosen), 2)
     return Tuning(best.gain, best.factor, best.offset, waterfalls, best.llr_limit)
 
@@ -94,12 +99,16 @@ def representative_modes(modes: Sequence[Mode]) -> list[Mode]:
     return list(largest.values())
 
 
+def _gains(widths: Arithmetic, mean: float) -> list[float]:
+    """Two octaves below the highest allowed."""
+    allowed = [gain for gain in _ROUND_GAINS if gain * _LEAST_RANGE * mean <= _full_scale(widths)]
+    return allowed[::-1][:_GAINS]
+
+
 def candidates(widths: Arithmetic, mean: float) -> list[Arithmetic]:
-    """Two octaves of gain below the highest allowed, with every useful factor and offset."""
-    full_scale = _full_scale(widths)
-    allowed = [gain for gain in _ROUND_GAINS if gain * _LEAST_RANGE * mean <= full_scale]
+    """Each gain with every useful factor and offset."""
     distinct: dict[object, Arithmetic] = {}
-    for gain, factor, offset in product(allowed[::-1][:_GAINS], _FACTORS, _OFFSETS_IN_LLR):
+    for gain, factor, offset in product(_gains(widths, mean), _FACTORS, _OFFSETS_IN_LLR):
         candidate = widths.retuned(gain, factor, round(offset * gain))
         if candidate.has_headroom:
             distinct.setdefault((gain, tuple(candidate.correction)), candidate)
@@ -134,14 +143,20 @@ class Contest:
         """Each round keeps the best third of the candidates and triples their frames."""
         reference = RealSumProduct(flooding=False)
         snrs = [self.threshold(mode, reference, _ROUGH_ERRORS).ebn0_db for mode in self.modes]
-        field = candidates(widths, max(map(mean_llr, self.modes, snrs)))
+        mean = max(map(mean_llr, self.modes, snrs))
+        if self.modes[0].cut_rows:
+            field = [replace(widths, gain=gain) for gain in _gains(widths, mean)]
+        else:
+            field = candidates(widths, mean)
         for number in range(_ROUNDS):
             wanted = max(errors / _SURVIVING_SHARE ** (_ROUNDS - 1 - number), 1)
             budget, scores = Budget(None, math.ceil(wanted / self.target_fer)), {}
             for candidate in field:
                 scores[candidate] = self._score(candidate, snrs, budget)
                 progress(number + len(scores) / len(field), _ROUNDS)
-            field = sorted(field, key=scores.__getitem__)[: -(-len(field) // _SURVIVING_SHARE)]
+            field = sorted(field, key=scores.__getitem__)
+            if not self.modes[0].cut_rows:  # a few gains can all stay in to the end
+                field = field[: -(-len(field) // _SURVIVING_SHARE)]
             if not number:
                 snrs = self._own_waterfalls(field[0], snrs)
         return field[0]

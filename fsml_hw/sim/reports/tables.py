@@ -17,8 +17,9 @@ _FORMULA_STARTS = tuple("=+-@\t\r")
 
 def curve_labels(rows: Rows) -> list[str]:
     """For each row, what sets its curve apart from the others. Empty if there is only one."""
-    design, code, size, decoder = _differences(rows)
-    shown = design, code and not design, size, decoder
+    design, code, size, _, decoder = _differences(rows)
+    cuts = {(row.design, row.code, row.rows) for row in rows}
+    shown = design, code and not design, size, len(cuts) > len({cut[:2] for cut in cuts}), decoder
     return [" ".join(compress(_names(row), shown)) for row in rows]
 
 
@@ -28,7 +29,7 @@ def common_label(rows: Rows) -> str:
 
 
 def _names(row: Point | RequiredSnr) -> tuple[str, ...]:
-    return row.design, row.code, f"Z={row.size}", row.decoder
+    return row.design, row.code, f"Z={row.size}", f"rows={row.rows}", row.decoder
 
 
 def _differences(rows: Rows) -> list[bool]:
