@@ -58,7 +58,7 @@ RETIRE_TO_LOAD = 4
 """From stage 6 of a frame's last reply to that of the next first word in its context."""
 
 # result_unit, counted from the look-up of a block or a column.
-RESULT_SUM_STAGE = ROTATION_LATENCY + SHIFTER_LATENCY
+RESULT_SUM_STAGE = ROTATION_LATENCY + 1 + SHIFTER_LATENCY
 REPLY_TO_CHECK = 2 + FIFO_LATENCY
 _CHECK_TO_VERDICT = ROM_LATENCY + RESULT_SUM_STAGE + 3
 VERDICT_TO_SEND = 3

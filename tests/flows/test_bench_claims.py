@@ -23,7 +23,7 @@ def test_an_iteration_counter_of_seven_bits_is_caught(tmp_path):
 def test_a_parity_flag_that_ignores_half_the_lanes_of_a_punctured_code_is_caught(tmp_path):
     design = cut_down("ar4ja-r45-k1024", 32)
     generate(design, tmp_path)
-    edit_module(tmp_path, "result_unit", "|sum_6", "|sum_6[15:0]")
+    edit_module(tmp_path, "result_unit", "|sum_7", "|sum_7[15:0]")
     assert "parity" in failures(design, tmp_path, tests=["checker"])["checker"]
 
 
