@@ -21,8 +21,10 @@ _HOMES = {
     "create_design": "design.create",
     "decode": "model.decoder",
     "encode": "model.encoder",
+    "fit_transport": "transport.fit",
     "generate": "emit.generate",
     "load_design": "design.load",
+    "nr_transport": "transport.nr",
     "optimize": "optimizer.optimize",
     "quantise": "model.quantiser",
     "required_snr": "sim.experiments.curves",
@@ -31,6 +33,7 @@ _HOMES = {
     "simulate": "sim.experiments.curves",
     "tune": "sim.experiments.tuning",
     "verify": "flows.verify",
+    "wifi_transport": "transport.wifi",
     "write_vectors": "vectors.vector_set",
 }
 
@@ -55,6 +58,9 @@ if TYPE_CHECKING:
     from fsml_hw.sim.experiments.curves import required_snr as required_snr
     from fsml_hw.sim.experiments.curves import simulate as simulate
     from fsml_hw.sim.experiments.tuning import tune as tune
+    from fsml_hw.transport.fit import fit_transport as fit_transport
+    from fsml_hw.transport.nr import nr_transport as nr_transport
+    from fsml_hw.transport.wifi import wifi_transport as wifi_transport
     from fsml_hw.vectors.compare import compare_capture as compare_capture
     from fsml_hw.vectors.vector_set import write_vectors as write_vectors
 else:  # hidden from type checkers, which would take any misspelt name for Any

@@ -13,8 +13,9 @@ from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.messages import Message, expected_codeword, message_request
 from fsml_hw.design.design import Design
 from fsml_hw.hardware.timing import encoder_patience, patience
+from fsml_hw.model.decoder import Decoded
 from fsml_hw.streams.beats import most_reply_beats
-from fsml_hw.streams.packets import Packet, first_difference
+from fsml_hw.streams.packets import Packet, first_difference, reply_bits
 from fsml_hw.streams.words import STATUS
 
 from .scoreboard import Scoreboard
@@ -112,6 +113,17 @@ class DecoderDriver(_Driver[Frame]):
     async def reset(self) -> None:
         await super().reset()
         self.scoreboard.forget()
+
+    async def decode(self, frames: Sequence[Frame]) -> list[Decoded]:
+        """As `run`, but gives these frames' replies as bits, iterations and parity ok."""
+        results = []
+        for frame, reply in zip(frames[::-1], (await self.run(frames))[::-1], strict=False):
+            mode = frame.mode
+            count = mode.codeword_bits if frame.whole_codeword else mode.message_bits
+            run, parity_ok = (STATUS[key].get(reply.word) for key in ("iterations", "parity_ok"))
+            bits = reply_bits(self._design, mode.size, reply, count)
+            results.append(Decoded(bits, np.array(run), np.array(bool(parity_ok))))
+        return results[::-1]
 
     def _exchanges(self, frames: Sequence[Frame]) -> list[tuple[Packet, Packet]]:
         packets = [request(self._design, frame, self._rng) for frame in frames]

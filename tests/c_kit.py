@@ -10,6 +10,7 @@ from fsml_hw.bench.stimulus import every_cut
 from fsml_hw.emit.c import c_files
 from fsml_hw.streams.beats import bit_beats, llr_beats
 
+DRIVER = Path(__file__).with_name("c_driver.c")
 WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-pedantic", "-Werror"]
 STRICT = ["-std=c99", "-Wshadow", "-Wvla", "-Wstrict-prototypes", "-Wmissing-prototypes", *WARNINGS]
 SANITIZED = ["gcc", "-Og", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -50,21 +51,23 @@ class Kit:
         self._link(program, self.file("selftest.c"), self.file("selftest_main.c"), arrays)
         return subprocess.run([*self.emulator, program], capture_output=True, text=True)
 
-    def ask(self, requests):
+    def ask(self, requests, driver=DRIVER):
         """The driver's lines of integers for requests such as ["L", mode]."""
-        name, program = self.design.name, self.file("driver")
+        name, program = self.design.name, self.file(driver.stem)
         if not program.exists():
-            names = ["-include", self.file("codec.h"), f"-DLOWER={name}", f"-DUPPER={name.upper()}"]
-            self._link(program, "-O0", *names, Path(__file__).with_name("c_driver.c"))
+            names = [f"-DLOWER={name}", f"-DUPPER={name.upper()}"]
+            headers = ["-include", self.file("transport.h"), "-I", DRIVER.parent]
+            sources = [driver] if driver == DRIVER else [driver, self.file("transport.c")]
+            self._link(program, "-O0", *names, *headers, *sources)
         text = "\n".join(" ".join(map(str, request)) for request in requests)
         lines = run(*self.emulator, program, stdin=text).splitlines()
         return [list(map(int, line.split())) for line in lines]
 
-    def check(self, exchanges):
+    def check(self, exchanges, driver=DRIVER):
         """Each exchange is a request and the lines that it must give."""
         exchanges = list(exchanges)
         assert exchanges
-        lines = iter(self.ask(request for request, _ in exchanges))
+        lines = iter(self.ask((request for request, _ in exchanges), driver))
         for request, expected in exchanges:
             assert [next(lines) for _ in expected] == expected, request[:5]
 

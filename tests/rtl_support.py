@@ -52,10 +52,10 @@ def failures(design, *arguments, **options):
     return {test.name: test.failure for test in result.tests if test.failure}
 
 
-def run_one(design, folder, unit, test, sources=None, modes=None, frames=0):
+def run_one(design, folder, unit, test, sources=None, modes=None, frames=0, simulator="icarus"):
     sources = sources or write_sources(folder, rtl_files(design, unit == "encoder"))
     job = Job("only", unit, test, design, modes or design.modes, 1, frames)
-    return run_jobs(Simulator("icarus"), [(job, sources)], folder)[0]
+    return run_jobs(Simulator(simulator), [(job, sources)], folder)[0]
 
 
 def lint(files):

@@ -61,8 +61,9 @@ def test_every_public_name_loads_and_is_in_the_manual():
         assert f"`{name}" in page
 
 
-def test_example_bench_passes(tmp_path):
-    output = python(ROOT / "examples" / "own_bench" / "receiver_bench.py", cwd=tmp_path)
+@pytest.mark.parametrize("example", ["own_bench/receiver_bench.py", "transport_bench.py"])
+def test_example_bench_passes(example, tmp_path):
+    output = python(ROOT / "examples" / example, cwd=tmp_path)
     assert "PASS=1 FAIL=0" in output
 
 

@@ -24,6 +24,7 @@ COMMANDS = (
     "compare",
     "encode",
     "decode",
+    "transport",
     "simulate",
     "tune",
     "theory",

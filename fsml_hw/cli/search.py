@@ -1,18 +1,40 @@
 """`fsml-hw search`"""
 
+from dataclasses import asdict, astuple
 from pathlib import Path
+from typing import Any
 
 import click
 
 from fsml_hw.cli.cycles import girth_cells, girth_keys
-from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
+from fsml_hw.cli.options import (
+    code_option,
+    design_argument,
+    iterations_option,
+    jobs_option,
+    json_option,
+    seed_option,
+    size_option,
+)
 from fsml_hw.cli.output import print_json, print_table, progress_bar
+from fsml_hw.cli.simulate import termination_as_interrupt
 from fsml_hw.design.analysis import SearchResult, narrowed, scales_by_code, search_scales
 from fsml_hw.design.design import Design
 from fsml_hw.design.load import is_builtin, load_unlifted
 from fsml_hw.errors import FsmlError, warn
 
 _HEADINGS = ["code", "Z", "r", "girth", "cycles", "floor", "cycles", "modulo", "cycles"]
+_RACE_HEADINGS = [
+    "paper-r",
+    "Eb/N0",
+    "frames",
+    "errors",
+    "paper",
+    "floor",
+    "gain/dB",
+    "low",
+    "high",
+]
 
 
 @click.command()
@@ -21,21 +43,57 @@ _HEADINGS = ["code", "Z", "r", "girth", "cycles", "floor", "cycles", "modulo", "
 @code_option
 @click.option("--write", is_flag=True, help="Store the r values in the design file.")
 @click.option("--ace", is_flag=True, help="Among equals, prefer better-connected shortest cycles.")
+@click.option("--simulate", is_flag=True, help="Choose by simulated error rate. Takes minutes.")
+@click.option("--target-fer", type=float, metavar="FER", help="Where to compare.  [default: 1e-4]")
+@click.option(
+    "--errors",
+    type=click.IntRange(1, 10**9),
+    metavar="N",
+    help="Frame errors of each code in the last comparison.  [default: 120]",
+)
+@click.option(
+    "--checkpoint",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Keep the counts here, and carry on from them.",
+)
+@iterations_option
+@seed_option
+@jobs_option
 @json_option
+@click.pass_context
 def command(
-    source: str, size: int | None, code: str | None, write: bool, ace: bool, as_json: bool
+    context: click.Context,
+    /,
+    source: str,
+    size: int | None,
+    code: str | None,
+    write: bool,
+    ace: bool,
+    simulate: bool,
+    as_json: bool,
+    **race_options: Any,
 ) -> None:
     """Find the best r for each size, beside floor and modulo lifting.
 
     The best r has the largest girth, then the fewest cycles of that length, then the smallest
-    value. The floor and modulo columns give the girth of those liftings.
+    value. The floor and modulo columns give the girth of those liftings. With --simulate, another
+    r replaces it if that makes measurably fewer errors.
     """
+    given = {
+        name: value
+        for name, value in race_options.items()
+        if context.get_parameter_source(name) is not click.core.ParameterSource.DEFAULT
+    }
+    if given and not simulate:
+        raise FsmlError(f"--{min(given).replace('_', '-')} needs --simulate")
     design = narrowed(load_unlifted(source), size, code)
     if write:
         _check_writable(source, design)
     with progress_bar("searching") as progress:
         results = search_scales(design, by_ace=ace, progress=progress)
-    if as_json:
+    if simulate:
+        results = _race(design, results, as_json, by_ace=ace, **given)
+    elif as_json:
         print_json(list(map(_record, results)))
     else:
         print_table(_HEADINGS, map(_row, results))
@@ -44,6 +102,22 @@ def command(
 
         update_scales(Path(source), scales_by_code(results))
         click.echo(f"stored the scales in {source}", err=True)
+
+
+def _race(
+    design: Design, by_cycles: list[SearchResult], as_json: bool, **options: Any
+) -> list[SearchResult]:
+    from fsml_hw.sim.experiments.scale_race import race_scales
+
+    with termination_as_interrupt(), progress_bar("simulating") as progress:
+        raced = race_scales(design, by_cycles, progress=progress, **options)
+    if as_json:
+        print_json([_record(result) | {"simulation": asdict(found)} for result, found in raced])
+    else:
+        rows = ([*_row(result)[:5], *astuple(found)] for result, found in raced)
+        cells = (["-" if cell is None else cell for cell in row] for row in rows)
+        print_table([*_HEADINGS[:5], *_RACE_HEADINGS], cells)
+    return [result for result, _ in raced]
 
 
 def _check_writable(source: str, design: Design) -> None:

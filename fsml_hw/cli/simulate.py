@@ -101,7 +101,7 @@ def command(as_json: bool, csv: Path | None, plot: Path | None, **options: Any) 
     _check_files(csv, plot, options["checkpoint"])
     curves = _curves(options)
     try:
-        with _termination_as_interrupt():
+        with termination_as_interrupt():
             rows = _run(curves, options)
     except InterruptedSimulation as interrupt:
         if interrupt.points:
@@ -169,7 +169,7 @@ def _run(curves: list["Curve"], options: dict[str, Any]) -> "Rows":
 
 
 @contextmanager
-def _termination_as_interrupt() -> Iterator[None]:
+def termination_as_interrupt() -> Iterator[None]:
     """A batch system ends a job with SIGTERM; the counts are then kept as after Ctrl-C."""
     earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -16,8 +16,10 @@ from fsml_hw.cli.options import (
     seed_option,
 )
 from fsml_hw.cli.output import progress_bar, report_differences
+from fsml_hw.cli.transport import take_request, transport_options
 from fsml_hw.design.load import load_design
 from fsml_hw.files.tree import MANIFEST, compare_tree, write_tree
+from fsml_hw.transport.request import TransportRequest
 from fsml_hw.vectors.recipe import CASES, NAMED_CASES, Recipe
 from fsml_hw.vectors.vector_set import vector_files
 
@@ -51,6 +53,7 @@ from fsml_hw.vectors.vector_set import vector_files
     show_default=True,
     help="Frames of each case in each mode.",
 )
+@transport_options
 @iterations_option
 @no_early_stop_option
 @click.option("--message-only", is_flag=True, help="Expect the message, not the whole codeword.")
@@ -67,8 +70,11 @@ def command(
 ) -> None:
     """Write golden vectors as hex, C, binary and npz.
 
-    --size, --code, --rows, --case and --ebn0 may be repeated.
+    --size, --code, --rows, --case and --ebn0 may be repeated. With --payload-bits, the frames are
+    those of transport blocks; see `transport`.
     """
+    if (request := take_request(options)) != TransportRequest():
+        options["transport"] = request
     recipe = Recipe(early_stop=not no_early_stop, whole_codeword=not message_only, **options)
     design = load_design(source)
     with progress_bar("vectors") as progress:

@@ -51,11 +51,13 @@ class ScaleSearch:
 
     def best(self, size: int) -> ScaleChoice | None:
         """None if every r merges a block."""
+        return next(self.choices(size), None)
+
+    def choices(self, size: int) -> Iterator[ScaleChoice]:
+        """The best first."""
         lifted = self._scaled * size // self._mother_size
         ranking = self.counter.ranked(lifted, size)
         usable = [(girth, group) for girth, group in ranking if girth.length > MERGED]
-        if not usable:
-            return None
         merging = len(lifted) - sum(len(group) for _, group in usable)
 
         def in_order() -> Iterator[tuple[int, Girth]]:
@@ -64,18 +66,22 @@ class ScaleSearch:
                     yield index + 1, girth
 
         parity = self._parity_columns
+        encodable: dict[bytes, bool] = {}
         if parity is not None and may_be_encodable(self._mother, parity):
             in_parity = [circulant.column in parity for circulant in self._mother.circulants]
             passed: list[int] = []
-            tried: set[bytes] = set()
             for scale, girth in in_order():
                 exponents = lifted[scale - 1]
-                if (part := exponents[in_parity].tobytes()) not in tried:
-                    tried.add(part)
-                    if is_encodable(self._mother.with_exponents(exponents.tolist()), size, parity):
-                        return ScaleChoice(scale, girth, merging, tuple(passed))
-                passed.append(scale)
-        return ScaleChoice(*next(in_order()), merging, always_singular=parity is not None)
+                if (part := exponents[in_parity].tobytes()) not in encodable:
+                    matrix = self._mother.with_exponents(exponents.tolist())
+                    encodable[part] = is_encodable(matrix, size, parity)
+                if encodable[part]:
+                    yield ScaleChoice(scale, girth, merging, tuple(passed))
+                else:
+                    passed.append(scale)
+        if not any(encodable.values()):
+            for scale, girth in in_order():
+                yield ScaleChoice(scale, girth, merging, always_singular=parity is not None)
 
     def _break_tie(self, group: list[int], lifted: Integers, size: int, girth: Girth) -> list[int]:
         """Prefer the candidate whose worst-connected cycle is best, then its second worst..."""

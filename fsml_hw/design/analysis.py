@@ -37,6 +37,11 @@ def count_cycles(modes: Sequence[Mode], progress: Progress = no_progress) -> lis
     return girths
 
 
+def scale_search(design: Design, code: Code, by_ace: bool) -> ScaleSearch:
+    parity_columns = code.parity_columns if design.encoder else None
+    return ScaleSearch(code.mother, code.mother_size, parity_columns, by_ace)
+
+
 def search_scales(
     design: Design, *, by_ace: bool = False, progress: Progress = no_progress
 ) -> list[SearchResult]:
@@ -45,8 +50,7 @@ def search_scales(
     results: list[SearchResult] = []
     for code in design.codes:
         place = f"{design.origin}: code {code.name}"
-        parity_columns = code.parity_columns if design.encoder else None
-        search = ScaleSearch(code.mother, code.mother_size, parity_columns, by_ace)
+        search = scale_search(design, code, by_ace)
         for size in code.sizes:
             if (best := search.best(size)) is None:
                 raise FsmlError(

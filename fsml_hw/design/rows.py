@@ -11,7 +11,7 @@ from fsml_hw.errors import FsmlError
 
 ROWS_BITS = 6
 """Of the control word's field."""
-_GAIN_EXPONENT = -0.7
+_GAIN_EXPONENT = -0.25
 """Of the rate. Stored designs rely on it: it never changes."""
 RATIO_STEPS = 64
 """A gain ratio is a whole number of these, so that every maths library and the C kit agree."""

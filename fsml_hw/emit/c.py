@@ -3,6 +3,7 @@
 from fsml_hw.design.design import Design
 from fsml_hw.design.rows import RATIO_STEPS
 from fsml_hw.emit import c_tables
+from fsml_hw.emit.c_transport import transport_context
 from fsml_hw.model.encoder import solving_plan
 from fsml_hw.rendering.c_text import render_c
 from fsml_hw.streams import beats
@@ -11,7 +12,16 @@ from fsml_hw.vectors.c_arrays import c_array_files
 from fsml_hw.vectors.golden import GoldenFrame, mode_frames
 from fsml_hw.vectors.recipe import Recipe
 
-_TEMPLATES = ("tables.h", "codec.h", "codec.c", "selftest.h", "selftest.c", "selftest_main.c")
+_TEMPLATES = (
+    "tables.h",
+    "codec.h",
+    "codec.c",
+    "transport.h",
+    "transport.c",
+    "selftest.h",
+    "selftest.c",
+    "selftest_main.c",
+)
 _EVERY_CASE = Recipe(iterations=6)
 _ONE_FRAME = Recipe(cases=(), ebn0_db=(3.0,), iterations=2, early_stop=False, whole_codeword=False)
 _MOST_SELFTEST_BITS = 16384
@@ -20,7 +30,7 @@ _MOST_SELFTEST_BITS = 16384
 
 def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
     """The text of each file, by its path in the output tree."""
-    context = _context(design) | {"with_encoder": with_encoder}
+    context = _context(design) | transport_context(design) | {"with_encoder": with_encoder}
     files = c_array_files(design, _selftest_frames(design))
     for template in _TEMPLATES:
         files |= render_c(design, f"c/{template}", **context)

@@ -29,11 +29,11 @@ def esn0_offset_db(mode: Mode, modulation: Modulation) -> float:
 
 def mean_llr(mode: Mode, ebn0_db: float) -> float:
     """The LLR of a transmitted 0 is Gaussian with this mean, and twice it as its variance."""
-    return _mean_llr(mode.code.rate, float(ebn0_db))
+    return mean_llr_at_rate(mode.code.rate, float(ebn0_db))
 
 
 @lru_cache(maxsize=256)
-def _mean_llr(rate: float, ebn0_db: float) -> float:
+def mean_llr_at_rate(rate: float, ebn0_db: float) -> float:
     with localcontext(PORTABLE_DECIMALS):  # golden vectors must not depend on the C maths library
         return float(4 * Decimal(rate) * (Decimal(ebn0_db) / 10 * Decimal(10).ln()).exp())
 

@@ -1,5 +1,6 @@
 """Golden frames: decoder inputs with the model's answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from fsml_hw.arrays import Bits
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.decoder import decode
 from fsml_hw.streams.words import control_word, status_word
-from fsml_hw.vectors.cases import case_input
+from fsml_hw.vectors.cases import CaseInput, case_input
 from fsml_hw.vectors.recipe import AWGN, NAMED_CASES, Recipe
 
 _FRAMES_PER_BATCH = 64
@@ -60,6 +61,13 @@ def mode_frames(design: Design, mode: Mode, recipe: Recipe) -> list[GoldenFrame]
         for index in range(recipe.count)
         if (given := case_input(design, mode, recipe, case, index, level))
     ]
+    return answered(design, mode, recipe, inputs)
+
+
+def answered(
+    design: Design, mode: Mode, recipe: Recipe, inputs: Sequence[tuple[str, str, CaseInput]]
+) -> list[GoldenFrame]:
+    """Each input comes after its case and its label."""
     control = control_word(mode, recipe.iterations, recipe.early_stop, recipe.whole_codeword)
     frames = []
     for start in range(0, len(inputs), _FRAMES_PER_BATCH):

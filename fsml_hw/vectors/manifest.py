@@ -27,6 +27,9 @@ _LAYOUT = {
     "tb/": "a self-checking Verilog test bench over stream/*.hex",
     "trace/MODE/FRAME.csv": "if asked for: the messages and posteriors that each layer writes",
 }
+_TRANSPORT_LAYOUT = {
+    "transport/LEVEL_PAYLOAD_TURN.npz": "payload, sent, llrs in 1/256, and the bits and ok so far"
+}
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def describe(
         },
         "bit_order": _BIT_ORDER,
         "byte_order": "little",
-        "layout": _LAYOUT,
+        "layout": _LAYOUT | (_TRANSPORT_LAYOUT if recipe.transport else {}),
         "checksum": "sha256",
         "input_beat_bytes": stream.inputs[0].shape[1],
         "output_beat_bytes": stream.outputs[0].shape[1],

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.errors import FsmlError
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
+from fsml_hw.transport.request import TransportRequest
 
 NAMED_CASES = ("clean", "near-threshold", "not-converging", "full-scale", "zero")
 AWGN = "awgn"
@@ -32,6 +33,8 @@ class Recipe:
     trace: bool = False
     rows: tuple[int, ...] = ()
     """Each number gives frames with that many rows, and 0 with all. Empty for all rows."""
+    transport: TransportRequest | None = None
+    """The frames are then the codewords of transport blocks, and the rules choose their modes."""
 
     def __post_init__(self) -> None:
         for case in self.cases:
@@ -42,6 +45,10 @@ class Recipe:
         for level in self.ebn0_db:
             if not abs(level) <= _EBN0_LIMIT_DB:
                 raise FsmlError(f"Eb/N0 is -{_EBN0_LIMIT_DB} to {_EBN0_LIMIT_DB} dB, not {level}")
+        if self.transport and (self.codes or self.sizes or self.rows or self.cases != NAMED_CASES):
+            raise FsmlError(
+                "a transport block chooses its frames; drop --code, --size, --rows and --case"
+            )
         if self.count < 1:
             raise FsmlError(f"the count of frames is at least 1, not {self.count}")
 
@@ -66,5 +73,6 @@ class Recipe:
         return list(dict.fromkeys(m.with_rows(n) for m in modes for n in self.rows or [0]))
 
     def recorded(self) -> dict[str, object]:
-        """A set with all rows keeps the manifest that it was stored with."""
-        return {key: value for key, value in asdict(self).items() if value or key != "rows"}
+        """A set with whole frames keeps the manifest that it was stored with."""
+        later = "rows", "transport"
+        return {key: value for key, value in asdict(self).items() if value or key not in later}

@@ -1,6 +1,6 @@
 """A set of golden vectors, in every format."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -16,6 +16,7 @@ from fsml_hw.vectors.mode_files import mode_files
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.stream import Stream
 from fsml_hw.vectors.trace import trace_csv
+from fsml_hw.vectors.transport_blocks import transport_frames
 
 
 def vector_files(
@@ -23,20 +24,19 @@ def vector_files(
 ) -> Files:
     """The contents of a vectors folder by path, its manifest included."""
     recipe = recipe or Recipe()
-    modes = recipe.modes(design)
     contents: dict[str, str | bytes] = {}
-    frames: list[GoldenFrame] = []
-    for done, mode in enumerate(modes, 1):
-        of_mode = mode_frames(design, mode, recipe)
-        _warn_of_missing_cases(mode, recipe, of_mode)
-        if of_mode:
-            contents |= mode_files(of_mode)
+    if recipe.transport:
+        frames, files = transport_frames(design, recipe, recipe.transport.links(design), progress)
+        contents |= files
+    else:
+        frames = _case_frames(design, recipe, progress)
+    by_mode = defaultdict(list)
+    for frame in frames:
+        by_mode[frame.mode].append(frame)
         if recipe.trace:
-            contents |= {f"trace/{f.name}.csv": trace_csv(design, f, recipe) for f in of_mode}
-        frames += of_mode
-        progress(done, len(modes))
-    if not frames:
-        raise FsmlError(f"{design.origin} gives no frame of these cases; choose others")
+            contents[f"trace/{frame.name}.csv"] = trace_csv(design, frame, recipe)
+    for of_mode in by_mode.values():
+        contents |= mode_files(of_mode)
     stream = Stream(design, frames)
     contents |= stream.files()
     contents |= c_array_files(design, frames)
@@ -68,6 +68,18 @@ def write_vectors(
     files = vector_files(design, recipe, progress)
     write_tree(Path(directory), files)
     return list(files)
+
+
+def _case_frames(design: Design, recipe: Recipe, progress: Progress) -> list[GoldenFrame]:
+    modes, frames = recipe.modes(design), []
+    for done, mode in enumerate(modes, 1):
+        of_mode = mode_frames(design, mode, recipe)
+        _warn_of_missing_cases(mode, recipe, of_mode)
+        frames += of_mode
+        progress(done, len(modes))
+    if not frames:
+        raise FsmlError(f"{design.origin} gives no frame of these cases; choose others")
+    return frames
 
 
 def _warn_of_missing_cases(mode: Mode, recipe: Recipe, frames: Sequence[GoldenFrame]) -> None:

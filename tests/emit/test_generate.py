@@ -178,4 +178,5 @@ def test_a_format_1_manifest_still_names_its_design_and_can_be_replaced(tmp_path
     shutil.copy(stored / "manifest.json", tmp_path)
     generate(design, tmp_path)
     new = read_manifest(tmp_path, "core", FORMAT)
+    new["codes"] = [{key: code[key] for key in old["codes"][0]} for code in new["codes"]]
     assert {key: new[key] for key in old if key != "files"} | {"files": old["files"]} == old

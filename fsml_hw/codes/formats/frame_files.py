@@ -1,11 +1,13 @@
-"""Files with one frame a line: message bits, or integer LLRs."""
+"""Files with one frame a line: message bits, or LLRs."""
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from fsml_hw.arrays import Bits, Integers
 from fsml_hw.codes.formats.lines import Line, iter_lines, without_comments
@@ -33,8 +35,7 @@ def read_llrs(source: str, length: int, lowest: int, highest: int) -> Integers:
     saturated = []
 
     def llrs(line: Line) -> list[int]:
-        if len(line.cells) == 1 < length and _BIT_STRING.fullmatch(line.cells[0]):
-            raise line.error(f"these are bits; {_LLR_HINT}")
+        _refuse_bits(line, length)
         values = line.integers()
         if lowest <= min(values) and max(values) <= highest:
             return values
@@ -55,13 +56,33 @@ def read_llrs(source: str, length: int, lowest: int, highest: int) -> Integers:
     return frames
 
 
+def read_real_llrs(source: str, length: int) -> NDArray[np.float64]:
+    """[frame, natural-log LLR]"""
+
+    def llrs(line: Line) -> list[float]:
+        _refuse_bits(line, length)
+        return line.reals()
+
+    with located(_name(source)):
+        return np.array(list(_frames(source, length, "LLRs", llrs, np.float64)))
+
+
+def _refuse_bits(line: Line, length: int) -> None:
+    if len(line.cells) == 1 < length and _BIT_STRING.fullmatch(line.cells[0]):
+        raise line.error(f"these are bits; {_LLR_HINT}")
+
+
 def _name(source: str) -> str:
     return "standard input" if source == STDIN else source
 
 
 def _frames(
-    source: str, length: int, unit: str, parse: Callable[[Line], list[int]]
-) -> Iterator[Integers]:
+    source: str,
+    length: int,
+    unit: str,
+    parse: Callable[[Line], Sequence[float]],
+    dtype: DTypeLike = np.int8,
+) -> Iterator[NDArray[Any]]:
     if source == STDIN:
         data = read_stream(sys.stdin.buffer, MAX_FRAMES_BYTES)
     else:
@@ -75,7 +96,7 @@ def _frames(
         values = parse(line)
         if len(values) != length:
             raise line.error(f"{len(values)} {unit}, but this mode takes {length} on each line")
-        yield np.array(values, np.int8)
+        yield np.array(values, dtype)
     if in_title:
         raise FsmlError(f"there is no frame; each line must hold {length} {unit}")
 

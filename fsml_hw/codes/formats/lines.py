@@ -48,6 +48,12 @@ class Line:
         self.refuse_grouped_digits()
         return values
 
+    def reals(self) -> list[float]:
+        for cell in self.cells:
+            if not _NUMBER.fullmatch(cell):
+                raise self.error(f"{quoted(cell)} is not a number")
+        return list(map(float, self.cells))
+
     def refuse_grouped_digits(self) -> None:
         """Among plain integers, 1.000 may be a thousand."""
         dotted = [cell for cell in self.cells if "." in cell]

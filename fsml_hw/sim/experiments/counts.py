@@ -30,15 +30,15 @@ class Counts(NamedTuple):
 
     @property
     def fer_interval(self) -> tuple[float, float]:
-        return _clopper_pearson(self.frame_errors, self.frames)
+        return clopper_pearson(self.frame_errors, self.frames)
 
     def ber_interval(self, message_bits: int) -> tuple[float, float]:
         """Bit errors come in bursts, so a trial is a burst of the size that fits their spread."""
         burst = self.squared_bit_errors / self.bit_errors if self.bit_errors else message_bits
-        return _clopper_pearson(self.bit_errors / burst, self.frames * message_bits / burst)
+        return clopper_pearson(self.bit_errors / burst, self.frames * message_bits / burst)
 
 
-def _clopper_pearson(events: float, trials: float) -> tuple[float, float]:
+def clopper_pearson(events: float, trials: float) -> tuple[float, float]:
     from scipy.special import betaincinv
 
     tail = (1 - CONFIDENCE) / 2

@@ -1,0 +1,1 @@
+"""Payloads of any length: CRCs, segmentation, and which codeword bits are known and sent."""

@@ -1,0 +1,72 @@
+"""One codeword of a transport block: which of its bits are known, and which are sent.
+
+Every standard's rule is one walk. The transmitted columns form a ring. From a start, take bit after
+bit, passing over the known ones, until there are enough. Stopping early punctures, and going round
+again repeats.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsml_hw.arrays import Bits, Integers
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.model.encoder import encode
+from fsml_hw.model.quantiser import quantise
+
+Soft = NDArray[np.float64]
+"""Natural-log LLRs."""
+
+
+@dataclass(frozen=True)
+class Block:
+    mode: Mode
+    data_bits: int
+    """The rest of the message is known to be 0."""
+    sent_bits: int
+    columns: tuple[int, ...]
+    """The ring."""
+    start: int = 0
+    ring_bits: int | None = None
+    """If the ring is cut short. It and `start` count known bits too."""
+    bits_per_symbol: int = 1
+    """The bits are written into so many rows, and read by columns."""
+
+    @cached_property
+    def known(self) -> Integers:
+        return np.array(self.mode.message_positions[self.data_bits :], np.int64)
+
+    @cached_property
+    def ring(self) -> Integers:
+        """Codeword positions from the start on, without the known ones."""
+        size = self.mode.size
+        ring = np.add.outer(np.multiply(self.columns, size), np.arange(size)).ravel()
+        ring = np.roll(ring[: self.ring_bits], -self.start)
+        unknown: Integers = ring[~np.isin(ring, self.known)]
+        return unknown
+
+    @cached_property
+    def positions(self) -> Integers:
+        """In the codeword, of each bit that is sent."""
+        return np.resize(self.ring, self.sent_bits).reshape(self.bits_per_symbol, -1).T.ravel()
+
+    def codeword(self, data: Bits) -> Bits:
+        return encode(self.mode, np.pad(data, (0, len(self.known))))
+
+    def spread(self, llrs: Soft) -> Soft:
+        """An LLR for each codeword bit: the sum of those that were sent for it."""
+        return np.bincount(self.positions, llrs, self.mode.codeword_bits).astype(np.float64)
+
+    def fewest_rows(self, last_position: int) -> Mode:
+        mode = self.mode
+        rows = mode.rows - (mode.matrix.columns - 1 - last_position // mode.size)
+        return mode.with_rows(max(rows, mode.code.row_counts[0]))
+
+    def frame(self, design: Design, soft: Soft) -> tuple[Mode, NDArray[np.int8]]:
+        """The decoder's input, with the fewest rows that cover every LLR that is not 0."""
+        mode = self.fewest_rows(int(np.flatnonzero(soft).max(initial=0)))
+        llrs = quantise(design, soft, mode)
+        llrs[self.known] = design.arithmetic.llr_range[1]
+        return mode, llrs[mode.transmitted_positions]

@@ -1,0 +1,68 @@
+"""Any design, fitted to a payload and to a number of bits to send.
+
+Both ends of a link must choose alike, so these rules never change.
+"""
+
+from collections import Counter
+from functools import lru_cache
+
+from fsml_hw.design.design import Code, Design, Mode
+from fsml_hw.errors import FsmlError
+from fsml_hw.transport.block import Block
+from fsml_hw.transport.link import Link, shares, whole_number
+
+COSTS = {"shortened": 1, "punctured": 2, "repeated": 4}
+"""For each bit. They rank the modes."""
+
+
+@lru_cache(maxsize=64)
+def sending_order(code: Code) -> tuple[int, ...]:
+    """The message, then the parity columns, with those last that are best left out.
+
+    A column is recovered soonest if its rows miss no other. Rows that may be dropped go in order.
+    """
+    if len(code.row_counts) > 1:
+        return code.transmitted_columns
+    rows: dict[int, list[int]] = {column: [] for column in range(code.mother.columns)}
+    for row, column, _ in code.mother.circulants:
+        rows[column].append(row)
+    missing = Counter(row for column in code.punctured for row in rows[column])
+    parity = [column for column in code.transmitted_columns if column in code.parity_columns]
+
+    def harm(column: int) -> tuple[int, ...]:
+        others = [missing[row] for row in rows[column]]
+        return min(others), sum(others), len(others), -column
+
+    left_out: list[int] = []
+    while parity:
+        left_out.append(column := min(parity, key=harm))
+        parity.remove(column)
+        missing.update(rows[column])
+    message = [column for column in code.transmitted_columns if column in code.message_columns]
+    return (*message, *reversed(left_out))
+
+
+def _cost(mode: Mode, data_bits: int, sent_bits: int) -> int:
+    shortened = mode.message_bits - data_bits
+    droppable = (len(mode.code.row_counts) - 1) * mode.size
+    spare = mode.transmitted_bits - shortened - sent_bits
+    counts = {"shortened": shortened, "punctured": spare - droppable, "repeated": -spare}
+    return sum(COSTS[name] * max(count, 0) for name, count in counts.items())
+
+
+def fit_transport(design: Design, payload_bits: int, sent_bits: int) -> Link:
+    """As few codewords as hold the payload, in the mode that needs the least change. No CRC."""
+    payload_bits = whole_number("payload_bits", payload_bits, 1)
+    sent_bits = whole_number("sent_bits", sent_bits, 1)
+    count = -(-payload_bits // max(mode.message_bits for mode in design.modes))
+    if sent_bits < payload_bits + count:
+        raise FsmlError(
+            f"sent_bits is {sent_bits}, which leaves no parity; it must be at least "
+            f"{payload_bits + count}"
+        )
+    data, sent = shares(payload_bits, count), shares(sent_bits, count)
+    large_enough = (mode for mode in design.modes if mode.message_bits >= data[0])
+    mode = min(large_enough, key=lambda mode: _cost(mode, data[0], sent[0]))
+    columns = sending_order(mode.code)
+    blocks = (Block(mode, own, length, columns) for own, length in zip(data, sent, strict=True))
+    return Link(design, payload_bits, tuple(blocks))

@@ -1,0 +1,58 @@
+"""Golden frames from transport blocks, and the files that lead from a payload to them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from fsml_hw.design.design import Design
+from fsml_hw.draws import Draws
+from fsml_hw.model.channel import awgn_llrs, mean_llr_at_rate
+from fsml_hw.progress import Progress
+from fsml_hw.transport.link import SOFT_ONE, Link
+from fsml_hw.vectors.cases import CaseInput
+from fsml_hw.vectors.encodings import npz
+from fsml_hw.vectors.golden import GoldenFrame, answered
+from fsml_hw.vectors.recipe import Recipe
+
+CASE = "transport"
+_CLEAN_LLR = 4
+_LARGEST_LLR = 16
+"""Several can then be summed in the C kit's 16 bits."""
+
+
+def _transmissions(
+    design: Design, recipe: Recipe, links: Sequence[Link], ebn0_db: float | None, index: int
+) -> Iterator[tuple[str, bytes, list[GoldenFrame]]]:
+    """Of one payload: each one's name, its file, and its frames, combined with all before it."""
+    level = "clean" if ebn0_db is None else f"{ebn0_db}dB"
+    draws, earlier = Draws((recipe.seed, CASE, level, index)), None
+    payload = draws.of("payload").bits(links[0].payload_bits)
+    for turn, link in enumerate(links):
+        name, sent = f"{level}_{index}_{turn}", link.encode(payload)
+        real = np.where(sent, -_CLEAN_LLR, _CLEAN_LLR)
+        if ebn0_db is not None:
+            mean = mean_llr_at_rate(link.payload_bits / link.sent_bits, ebn0_db)
+            real = awgn_llrs(sent, mean, draws.of("noise", turn).gaussian(len(sent)))
+        llrs = (real.clip(-_LARGEST_LLR, _LARGEST_LLR) * SOFT_ONE).round().astype(np.int16)
+        earlier = link.decode(llrs / SOFT_ONE, earlier, recipe.iterations)
+        frames = []
+        blocks = zip(link.frames(earlier.soft), link.codewords(payload), strict=True)
+        for number, ((mode, frame), codeword) in enumerate(blocks):
+            given = CaseInput(codeword[: mode.codeword_bits], frame, ebn0_db)
+            frames += answered(design, mode, recipe, [(CASE, f"{name}_{number}", given)])
+        arrays = {"payload": payload, "sent": sent, "llrs": llrs, "bits": earlier.bits}
+        yield name, npz(arrays | {"ok": np.array(earlier.ok)}), frames
+
+
+def transport_frames(
+    design: Design, recipe: Recipe, links: Sequence[Link], progress: Progress
+) -> tuple[list[GoldenFrame], dict[str, bytes]]:
+    levels = [None, *sorted({level + 0.0 for level in recipe.ebn0_db})]
+    frames, files = [], {}
+    for level in levels:
+        for index in range(recipe.count):
+            for name, file, own in _transmissions(design, recipe, links, level, index):
+                files[f"transport/{name}.npz"] = file
+                frames += own
+            progress(len(files), len(levels) * recipe.count * len(links))
+    return frames, files

@@ -1,0 +1,99 @@
+"""Third-party transport blocks, and links through the C kit."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+from c_kit import packed
+
+from fsml_hw.emit.c_transport import NR_RATE_UNIT
+from fsml_hw.transport.crc import CRC24B
+from fsml_hw.transport.link import SOFT_ONE, Link
+from fsml_hw.transport.nr import nr_block, nr_design
+from support import SHARED_DATA
+
+DRIVER = Path(__file__).parent / "transport" / "transport_driver.c"
+
+
+def known_answers(folder):
+    """For each file: its header, its payload and the bits that are sent."""
+    for path in sorted((SHARED_DATA / folder).glob("*.txt")):
+        text = path.read_text()
+        header = dict(re.findall(r"^# ([^:]+): (.*)", text, re.M))
+        payload, sent = (
+            np.array(list(line), np.uint8) for line in re.findall("^[01]+", text, re.M)
+        )
+        yield header, payload, sent
+
+
+def nr_arguments(header):
+    over, under = header["rate"].split("/")
+    limit = None if header["Nref"] == "none" else int(header["Nref"])
+    numbers = [int(header[key]) for key in ("G", "Qm", "layers", "rv")]
+    return int(header["A"]), Fraction(over) / int(under), *numbers, limit
+
+
+def nr_plan(payload_bits, rate, *others):
+    return ["N", payload_bits, int(rate * NR_RATE_UNIT), *(value or 0 for value in others)]
+
+
+def exchange(plan, link, payload, llrs, earlier=None):
+    """A request to the driver, and the model's answer to it. LLRs are in units of 1 / SOFT_ONE."""
+    result = link.decode(llrs / SOFT_ONE, earlier)
+    request = [*plan, *[0] * (8 - len(plan)), int(earlier is not None), *packed(payload), *llrs]
+    lines = [packed(link.encode(payload)), [*result.iterations, result.ok], packed(result.bits)]
+    return request, [[0], *lines]
+
+
+def noisy(sent, sigma, rng):
+    llrs = (1 - 2.0 * sent + sigma * rng.standard_normal(len(sent))) * 2 / sigma**2
+    return (llrs * SOFT_ONE).clip(-2000, 2000).round().astype(int)
+
+
+class Bbdev:
+    """One of DPDK's vectors: a code block."""
+
+    def __init__(self, name):
+        text = re.sub("#.*", "", (SHARED_DATA / "bbdev" / f"{name}.data").read_text())
+        parts = re.split(r"(\w+) *=", text)[1:]
+        self._values = dict(zip(parts[::2], map(str.strip, parts[1::2]), strict=True))
+        keys = "basegraph", "z_c", "n_filler", "e", "q_m", "rv_index", "n_cb"
+        graph, size, fillers, *matching = (int(self._values[key]) for key in keys)
+        design = nr_design(graph)
+        mode, sent_bits, bits_per_symbol, rv, limit = design.mode(size), *matching
+        data_bits = mode.message_bits - fillers
+        self.link = Link(design, data_bits, (nr_block(mode, data_bits, *matching),))
+        self.plan = ["B", data_bits, mode.number, sent_bits, bits_per_symbol, 1, rv, limit]
+        self.should_pass = self._values["expected_status"] == "OK"
+
+    def _bytes(self, key):
+        words = re.findall(r"0x(\w+)", self._values[key])
+        return np.frombuffer(b"".join(bytes.fromhex(word)[::-1] for word in words), np.uint8)
+
+    def bits(self, key, count):
+        return np.unpackbits(self._bytes(key))[:count]
+
+    def llrs(self, key):
+        return self._bytes(key).view(np.int8).astype(int)
+
+    def message(self, key):
+        has_crc = re.search("24B_(ATTACH|DROP)", self._values["op_flags"])
+        bits = self.bits(key, self.link.payload_bits - (24 if has_crc else 0))
+        return CRC24B.attach(bits) if has_crc else bits
+
+
+ENCODED = ["v11835", "v2342", "v7813", "v8568", "v9503"]
+NOISELESS = ["v11835", "v2342_drop", "v7813", "v8480", "v8568", "v9503"]
+HARQ_LLR_ONE = 4
+"""DPDK's vectors do not state their scale."""
+
+
+def harq_transmissions():
+    """Each vector, its LLRs in the C kit's units, and the result of the ones before it."""
+    earlier = None
+    for number in range(3):
+        vector = Bbdev(f"ldpc_dec_HARQ_1_{number}")
+        llrs = vector.llrs("input0")[: vector.link.sent_bits] * SOFT_ONE // HARQ_LLR_ONE
+        yield vector, llrs, earlier
+        earlier = vector.link.decode(llrs / SOFT_ONE, earlier)
