@@ -22,7 +22,7 @@ def python(*arguments, cwd, **variables):
     return result.stdout
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.full)])
 def test_installed_package_works_the_same(source, tmp_path):
     if source == "wheel":
         python("-m", "build", "--outdir", tmp_path, ROOT, cwd=tmp_path)

@@ -49,6 +49,7 @@ def test_readme_commands(tmp_path):
     assert ", 0 failed" in shell("\n".join(commands), tmp_path)
 
 
+@pytest.mark.full
 def test_walkthrough(tmp_path):
     output = shell("".join(blocks("docs/walkthrough.md", "sh")), tmp_path)
     assert re.search(r"coverage: (\d+) of \1 bins", output)
@@ -56,8 +57,14 @@ def test_walkthrough(tmp_path):
     assert "PASS" in output
 
 
-def test_api_example():
-    (program,) = blocks("docs/api.md", "python")
+def test_transport_commands(tmp_path):
+    output = shell("".join(blocks("docs/transport.md", "sh")), tmp_path)
+    assert f"{'0111' * 20} ok" in output
+
+
+@pytest.mark.parametrize("page", ["api", "transport"])
+def test_python_example(page):
+    (program,) = blocks(f"docs/{page}.md", "python")
     exec(program, {})
 
 

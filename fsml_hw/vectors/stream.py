@@ -45,5 +45,6 @@ class Stream:
         iterations = max(CONTROL["iterations"].get(frame.control) for frame in self._frames)
         codes = {frame.mode.code for frame in self._frames}
         reads = max(sum(len(layer.blocks) for layer in layers(code)) for code in codes)
-        parts = max(self._design.shape.parts(frame.mode.size) for frame in self._frames)
-        return (iterations + 2) * reads * parts * _SLOWEST_BLOCK_CLOCKS
+        shape = self._design.shape
+        turns = shape.frames_in_flight * max(shape.parts(f.mode.size) for f in self._frames)
+        return (iterations + 2) * reads * max(_SLOWEST_BLOCK_CLOCKS, 2 * turns)

@@ -23,6 +23,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
     (tmp_path / "regular.txt").write_text("1 1 1 1 1\n" * 3)
 
 
+@pytest.mark.full
 def test_the_documented_command_remakes_the_built_in_without_numba():
     manual = (ROOT / "docs" / "optimize.md").read_text()
     arguments = shlex.split(re.search(r"\$ fsml-hw (optimize .* -o g8.toml)", manual)[1])

@@ -117,3 +117,8 @@ def test_tune_stores_the_gain_of_its_rows_alone(tmp_path):
     assert design.arithmetic == before
     gain = before.gain * gain_ratio(design.mode(rows=4).code)
     assert gain == pytest.approx(json.loads(result.stdout)["gain"], rel=0.03)
+
+
+def test_the_default_gain_ratios_never_change():
+    ratios = [64 * gain_ratio(NR.mode(2, rows=rows).code) for rows in (4, 5, 12, 24, 45)]
+    assert ratios == [50, 50, 53, 58, 64]

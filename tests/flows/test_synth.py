@@ -12,6 +12,7 @@ from fsml_hw import load_design
 from fsml_hw.emit.generate import generate
 from fsml_hw.emit.rtl import rtl_files
 from fsml_hw.flows.route import routed_mhz
+from fsml_hw.flows.speed import mode_speeds
 from fsml_hw.flows.synth import area
 from fsml_hw.flows.tools import run_tool, verilator_environment
 from fsml_hw.flows.yosys import TARGETS, resources, run_yosys, run_yosys_or_fail
@@ -29,6 +30,7 @@ def test_no_latches_and_every_memory_is_inferred(tmp_path):
     assert run_yosys(tmp_path, files, script) == (0, "")
 
 
+@pytest.mark.full
 def test_synthesised_netlist_passes_the_bench(tmp_path):
     design, tree = small_design(), tmp_path / "tree"
     generate(design, tree)
@@ -60,6 +62,7 @@ def test_core_works_with_every_initial_block_removed(rom, tmp_path):
     assert failures(design, tmp_path, tests=["link"]) == {}
 
 
+@pytest.mark.full
 def test_a_large_table_becomes_block_ram():
     design = replace(load_design("wimax-r12-fsm"), rom="expanded")
     used = area(design, "xc7", "rom", by_module=False).total
@@ -106,3 +109,13 @@ def test_wimax_meets_its_area_budget():
 @pytest.mark.full
 def test_small_core_routes():
     assert routed_mhz(small_design()) > 100
+
+
+def test_each_mode_has_a_throughput_with_early_stop_at_its_waterfall():
+    design = load_design("wimax-r12-fsm")
+    design = replace(design, codes=(replace(design.codes[0], sizes=(96,)),))
+    [speed] = mode_speeds(design, 15, 100)
+    assert speed.waterfall_ebn0_db == pytest.approx(1.7, abs=0.11)
+    clocks_a_block = 1152 * 100 / speed.early_stop_mbit_per_s / speed.waterfall_iterations / 76
+    assert 1 < clocks_a_block < 1.15
+    assert speed.early_stop_mbit_per_s > 1.5 * speed.mbit_per_s

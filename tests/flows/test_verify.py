@@ -9,6 +9,7 @@ from rtl_support import cut_down, edit_module, failures, run_one, small_design
 from fsml_hw import load_design, verify
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.save import save_design
+from fsml_hw.design.shape import Shape
 from fsml_hw.emit.generate import generate
 from fsml_hw.flows import simulator
 from support import run_cli
@@ -35,7 +36,13 @@ def test_json_report_and_counts_do_not_depend_on_jobs(tree):
 
 @pytest.mark.parametrize(
     ("name", "largest"),
-    [("wimax", 24), ("wifi", 27), ("nr-bg2", 4), ("ar4ja-r45-k1024", 32), ("ccsds-tc-n128", 16)],
+    [
+        ("wimax-r56", 24),
+        ("wifi-n648-r12", 27),
+        ("nr-bg2", 4),
+        ("ar4ja-r45-k1024", 32),
+        ("ccsds-tc-n128", 16),
+    ],
 )
 def test_a_member_of_each_family(name, largest):
     tests = ["rom-computed", "shifter", "stream", "encoder", "link"]
@@ -51,6 +58,14 @@ def test_verilator_runs_the_link_on_narrow_streams():
 def test_every_builtin(name):
     result = verify(load_design(name), simulator="verilator", require_coverage=True)
     assert result.passed, (result.missed, [test.failure for test in result.tests])
+
+
+def test_a_fault_in_a_folded_core_is_named_by_its_check(tmp_path):
+    design = small_design(shape=Shape(4, engines=2))
+    generate(design, tmp_path)
+    edit_module(tmp_path, "lane_group", ".slot_5(slot_5)", ".slot_5(i == 3 ? 3'd0 : slot_5)")
+    [failure] = failures(design, tmp_path, size=8, tests=["stream-1"]).values()
+    assert re.search(r"iteration 1, layer 0 \(row 0\), column \d, lane [67]:", failure)
 
 
 def test_mismatch_leads_to_the_fault(tree, tmp_path):

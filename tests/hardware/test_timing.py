@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from rtl_support import cut_down, run_one, small_design
+from traffic_bench import Traffic, measure_speed
 
 from fsml_hw import load_design
 from fsml_hw.design.shape import Shape
@@ -45,6 +46,20 @@ def test_encoder_takes_the_predicted_clocks(name, tmp_path):
     design = DESIGNS[name][0]
     result = run_one(design, tmp_path, "encoder", "timing_bench.encoder")
     assert result.failure is None
+
+
+@pytest.mark.parametrize(
+    ("shape", "traffic"),
+    [
+        (Shape(4, frames_in_flight=2), Traffic(60, 3.0)),
+        (Shape(frames_in_flight=3), Traffic(30, fixed_iterations=3)),
+        (Shape(frames_in_flight=1, engines=2), Traffic(16, fixed_iterations=4)),
+    ],
+)
+def test_shared_engines_take_about_the_estimated_clocks(shape, traffic):
+    design = small_design(shape=shape)
+    speed = measure_speed(design, design.mode(8), traffic, "icarus")
+    assert speed.interval == pytest.approx(speed.predicted_interval, rel=0.1)
 
 
 def test_wimax_meets_its_clock_budget():

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from fsml_hw import load_design
 from support import run_cli
 
@@ -24,6 +26,7 @@ def test_the_papers_r_stays_when_no_other_is_measurably_better(tmp_path):
     assert again == first
 
 
+@pytest.mark.full
 def test_a_code_with_fewer_errors_replaces_the_one_with_fewer_cycles(tmp_path):
     path = tmp_path / "ar4ja.toml"
     run_cli("init", "ar4ja-r45-k4096", "--sizes", 16, "--lifting", "fsm", "-o", path)

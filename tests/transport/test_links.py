@@ -134,3 +134,9 @@ def test_vectors_of_a_transport_block_pass_the_c_selftest(tmp_path):
     assert (first["ok"], second["ok"]) == (False, True)
     assert (second["bits"] == first["payload"]).all()
     assert Kit(load_design("nr-bg2"), tmp_path).selftest(tmp_path / "set").returncode == 0
+
+
+def test_the_choices_of_fit_transport_never_change():
+    links = [fit_transport(WIMAX, *lengths) for lengths in [(500, 750), (500, 1300), (2000, 4100)]]
+    assert [[block.mode.size for block in link.blocks] for link in links] == [[44], [68], [88, 88]]
+    assert links[0].blocks[0].columns[12:] == (*range(12, 24, 2), *range(13, 24, 2))
