@@ -127,6 +127,16 @@ class Streams:
         if self._failure:
             raise self._failure
 
+    def keep_known(self, signal: Any) -> None:
+        """For a write enable: a simulator skips a write at X, where hardware may not."""
+
+        async def watch() -> None:
+            while True:
+                known(signal)
+                await signal.value_change
+
+        cocotb.start_soon(self._guard(watch))
+
     async def _guard(self, side: Callable[[], Coroutine[Any, Any, None]]) -> None:
         try:
             await side()

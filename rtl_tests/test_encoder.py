@@ -18,6 +18,7 @@ from .streams import BenchFailure
 
 _LEAST_MESSAGES = 24
 _RESETS_IN_A_ROUND = 4
+_SLOW_READER = 0.9
 _LINK_FRAMES = 3
 
 
@@ -30,15 +31,25 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
     def any_message(_: int = 0) -> Message:
         return random_message(any_mode(modes, rng), rng, rng.random() < 0.5)
 
+    def bad_message() -> Message:
+        return random_message(any_mode(modes, rng), rng, False, faults[rng.integers(len(faults))])
+
+    faults = all_faults(job.design)
     messages = [random_message(mode, rng, whole) for mode in modes for whole in (False, True)]
     messages += map(any_message, range(_LEAST_MESSAGES - len(messages)))
     messages += [random_message(mode, rng, rng.random() < 0.5) for mode in every_cut(modes)]
-    faults = all_faults(job.design) * 4
-    messages += [random_message(any_mode(modes, rng), rng, False, fault) for fault in faults]
+    messages += [random_message(any_mode(modes, rng), rng, False, fault) for fault in faults * 4]
     try:
         await driver.reset()
+        if hasattr(dut, "store"):
+            streams.keep_known(dut.store)
         await run_with_stalls(driver, [messages[index] for index in rng.permutation(len(messages))])
         tally.coverage[coverage.ENCODER_MODES] = 1
+        # A slow reader keeps every bank full, with the oldest one at any point of its frame.
+        driver.stall(back_pressure=_SLOW_READER)
+        await driver.run(
+            [make() for _ in faults for make in (any_message, any_message, bad_message)]
+        )
         is_full = await fill_and_drain(driver, any_message, 2 * longest)
         tally.coverage[coverage.ENCODER_FULL] = int(is_full)
         tally.coverage[coverage.ENCODER_RESET] = 0
