@@ -131,6 +131,7 @@ class Streams:
         """For a write enable: a simulator skips a write at X, where hardware may not."""
 
         async def watch() -> None:
+            await self._edge
             while True:
                 known(signal)
                 await signal.value_change

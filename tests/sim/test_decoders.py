@@ -47,7 +47,7 @@ def assert_equals_model(design, mode, iterations, early_stop, frames=70, seed=0)
 @pytest.mark.parametrize("iterations", [0, 1, 9])
 @pytest.mark.parametrize(
     ("name", "size"),
-    [("wimax-r12-fsm", 28), ("nr-bg1", 5), ("ar4ja-r45-k1024", 32), ("ccsds-tc-n128", 16)],
+    [("wimax-r12-fsm", 68), ("nr-bg1", 5), ("ar4ja-r45-k1024", 32), ("ccsds-tc-n128", 16)],
 )
 def test_fixed_equals_model_on_builtins(name, size, iterations, early_stop):
     design = load_design(name)
@@ -56,8 +56,9 @@ def test_fixed_equals_model_on_builtins(name, size, iterations, early_stop):
 
 @pytest.mark.parametrize("llr_bits", LLR_BITS)
 @pytest.mark.parametrize("message_bits", MESSAGE_BITS)
-def test_fixed_equals_model_at_every_width(llr_bits, message_bits):
-    design = load_design("ccsds-tc-n128")
+@pytest.mark.parametrize("size", [16, 33], ids=["a frame a lane", "a check a lane"])
+def test_fixed_equals_model_at_every_width(llr_bits, message_bits, size):
+    design = design_of(load_design("ccsds-tc-n128").mode().matrix.cells(), size)
     for posterior_bits in (max(llr_bits, message_bits + 1), None, 16):
         widths = llr_bits, message_bits, posterior_bits
         sized = replace(design, arithmetic=complete_arithmetic(design.column_degree, *widths))
@@ -66,7 +67,7 @@ def test_fixed_equals_model_at_every_width(llr_bits, message_bits):
 
 @st.composite
 def small_designs(draw):
-    size, rows = draw(st.integers(1, 19)), draw(st.integers(1, 4))
+    size, rows = draw(st.integers(1, 19) | st.integers(24, 70)), draw(st.integers(1, 4))
     columns = rows + draw(st.integers(1, 5))
     cell = st.lists(st.integers(0, size - 1), max_size=2, unique=True)
     cells = [[draw(cell) for _ in range(columns)] for _ in range(rows)]

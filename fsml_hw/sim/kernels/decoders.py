@@ -16,9 +16,12 @@ from fsml_hw.sim.kernels.check_nodes import MinSum, SumProduct
 from fsml_hw.sim.kernels.fast_channel import quantised_llrs, real_llrs
 from fsml_hw.sim.kernels.graph import build_graph
 from fsml_hw.sim.kernels.lanes import decode_in_lanes
+from fsml_hw.sim.kernels.one_frame import decode_one_by_one
 
 DecoderName = Literal["fixed", "min-sum", "bp", "layered-bp"]
 
+_LEAST_SIZE_FOR_ONE_FRAME = 24
+"""A smaller Z fills too few lanes with checks, so each lane takes a frame instead."""
 _REAL_MESSAGE_MAX = 1e4
 """Min-sum messages double with each iteration of a decoded frame, and would overflow."""
 
@@ -41,6 +44,8 @@ class FixedPoint:
     def decode(self, mode: Mode, llrs: NDArray[Any], iterations: int, early_stop: bool) -> Decoded:
         """`llrs` is int8 [frame, transmitted bit]."""
         arithmetic = self.arithmetic
+        if iterations and mode.size >= _LEAST_SIZE_FOR_ONE_FRAME:
+            return decode_one_by_one(mode, arithmetic, llrs, iterations, early_stop)
         saturates = arithmetic.can_saturate(max(mode.matrix.column_degrees))
         rule = MinSum(
             float(arithmetic.factor_sixteenths),

@@ -76,8 +76,8 @@ def build_graph(mode: Mode, flooding: bool) -> Graph:
         size,
         np.array(spans, np.int64),
         np.array(copied, np.uint32),
-        _flat(sources),
-        _flat(targets),
+        flat_indices(sources),
+        flat_indices(targets),
         circulants,
         column_runs(mode.code.transmitted_columns, size),
         np.setdiff1d(np.arange(length), mode.transmitted_positions).astype(np.uint32),
@@ -92,5 +92,5 @@ def column_runs(columns: tuple[int, ...], size: int) -> NDArray[np.int64]:
     return np.array(runs, np.int64) * size
 
 
-def _flat(tables: list[NDArray[np.int64]]) -> Indices:
+def flat_indices(tables: list[NDArray[np.int64]]) -> Indices:
     return np.concatenate(tables, axis=None).astype(np.uint32)

@@ -11,7 +11,15 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_SHARED_SOURCES = ("check_nodes.py", "graph.py", "jit.py", "packed.py", "simd.py")
+_SHARED_SOURCES = (
+    "check_nodes.py",
+    "graph.py",
+    "jit.py",
+    "layer_code.py",
+    "packed.py",
+    "rotations.py",
+    "simd.py",
+)
 
 
 def helper(function: Function) -> Function:

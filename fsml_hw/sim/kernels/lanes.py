@@ -13,6 +13,7 @@ from fsml_hw.sim.kernels.jit import helper, kernel
 from fsml_hw.sim.kernels.packed import Words, add_rotated, unpack
 from fsml_hw.sim.kernels.simd import (
     VECTOR_BYTES,
+    aligned_zeros,
     entry,
     fill,
     load,
@@ -36,9 +37,9 @@ def decode_in_lanes(
     wide = np.dtype(np.int16) if llrs.dtype == np.int8 else llrs.dtype
     lanes = VECTOR_BYTES // wide.itemsize
     memory = Memory(
-        _aligned_zeros(2 * length if len(graph.copied) else length, lanes, wide),
-        _aligned_zeros(len(graph.circulants) * graph.size, lanes, llrs.dtype),
-        _aligned_zeros(scratch_rows(graph), lanes, wide),
+        _zero_rows(2 * length if len(graph.copied) else length, lanes, wide),
+        _zero_rows(len(graph.circulants) * graph.size, lanes, llrs.dtype),
+        _zero_rows(scratch_rows(graph), lanes, wide),
     )
     bits = np.empty((frames, length), np.uint8)
     iterations_run, parity_ok = np.zeros(frames, np.int64), np.zeros(frames, np.bool_)
@@ -46,12 +47,8 @@ def decode_in_lanes(
     return Decoded(bits, iterations_run, parity_ok)
 
 
-def _aligned_zeros(rows: int, lanes: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """No row straddles two cache lines."""
-    size = rows * lanes * dtype.itemsize
-    space = np.zeros(size + VECTOR_BYTES, np.uint8)
-    start = -space.ctypes.data % VECTOR_BYTES
-    return space[start : start + size].view(dtype).reshape(rows, lanes)
+def _zero_rows(rows: int, lanes: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+    return aligned_zeros(rows * lanes, dtype).reshape(rows, lanes)
 
 
 @kernel

@@ -9,14 +9,23 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
 VECTOR_BYTES = 64
 
 Vector = Any
 """In annotations. Vectors exist only inside compiled code."""
+
+
+def aligned_zeros(count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """They start on a cache line."""
+    space = np.zeros(count * dtype.itemsize + VECTOR_BYTES, np.uint8)
+    start = -space.ctypes.data % VECTOR_BYTES
+    return space[start : start + count * dtype.itemsize].view(dtype)
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
@@ -83,7 +92,8 @@ class _Emitter:
         data = self.context.make_array(array_type)(self.context, self.builder, array).data
         stored = ir.VectorType(self.context.get_data_type(array_type.dtype), self.vector.lanes)
         index = self.context.cast(self.builder, row, row_type, types.intp)
-        return self.builder.gep(self.builder.bitcast(data, stored.as_pointer()), [index])
+        step = index if array_type.ndim == 1 else self.builder.mul(index, index.type(stored.count))
+        return self.builder.bitcast(self.builder.gep(data, [step]), stored.as_pointer())
 
 
 def _define(function: Any, emit: Callable[..., Any], operands: int) -> Any:
@@ -130,6 +140,7 @@ sixteenth = _lanewise(1, _Emitter.sixteenth)
 """Integers round half up."""
 where_equal = _lanewise(4, lambda e, a, b, c, d: e.builder.select(e.compare("==", a, b), c, d))
 """The third operand where the first two are equal, and the fourth elsewhere."""
+sign_bit = _lanewise(1, lambda e, a: e.builder.lshr(a, e.type(e.vector.dtype.bitwidth - 1)))
 from_bits = _lanewise(
     1, lambda e, a: e.builder.bitcast(e.builder.fptosi(a, e.integer_type), e.type)
 )
@@ -191,7 +202,10 @@ def _entry(_: Any, table: Any, index: Any) -> Any:
 fill = intrinsic(_fill)
 """fill(like, value): a vector of the element type of `like`, with `value` in every lane."""
 load = intrinsic(_load)
-"""load(like, array, row): a row of a [row, lane] array, widened to the element type of `like`."""
+"""load(like, array, row): a row of a [row, lane] array, or a flat one's elements from that index.
+
+They are widened to the element type of `like`.
+"""
 store = intrinsic(_store)
 """store(array, row, vector), narrowed to the element type of the array."""
 negative_lanes = intrinsic(_negative_lanes)

@@ -1,0 +1,119 @@
+"""Where a frame's columns stand in memory when each lane holds a check.
+
+As in the hardware, a layer writes a column back as it was rotated, and the next read shifts it by
+the difference. A column is read in chunks of `LANES`, and its first chunk is repeated after its
+last bit, so that no read has to wrap.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsml_hw.design.arithmetic import FACTOR_UNIT, Arithmetic
+from fsml_hw.design.design import Mode
+from fsml_hw.model.layers import Layer, layers
+from fsml_hw.sim.kernels.graph import Indices, flat_indices
+from fsml_hw.sim.kernels.layer_code import LANES, Edge, LayerKind, layer_address
+
+_COPIES = 3
+"""Of a column. It is loaded into the first, and each iteration ends in the last. A layer writes
+to another copy than it reads, but for a column of one block, whose rotation never changes."""
+
+
+class Rotations(NamedTuple):
+    """Places are offsets in bytes. The messages come first in memory, by row, chunk and block."""
+
+    size: int
+    message_bytes: int
+    memory_bytes: int
+    columns: NDArray[np.int64]
+    """[column]: whether it is wide, its start among the LLRs or -1, and its place when loaded."""
+    layers: NDArray[np.int64]
+    """[layer]: the address of its code, the place of its messages, and its start in `places`."""
+    places: Indices
+    """[first iteration or later, layer and chunk and block]: to read from, then to write to."""
+    rows: NDArray[np.int64]
+    """[row]: its narrow blocks and its wide ones."""
+    checked: Indices
+    """[row and chunk and block]: the places after an iteration, narrow blocks first."""
+    decided: Indices
+    """[column, chunk]: the same without rotation."""
+
+
+class _Column:
+    def __init__(self, start: int, size: int, is_wide: bool, degree: int) -> None:
+        self.is_wide, self._size, self._degree = is_wide, size, degree
+        self._checks, self._width = np.arange(0, size, LANES), 1 + is_wide
+        self._copy_bytes = (len(self._checks) + 1) * LANES * self._width
+        self.start, self.end = start, start + _COPIES * self._copy_bytes
+        self._copy, self._rotation, self._writes = 0, 0, 0
+
+    @property
+    def place(self) -> int:
+        return self.start + self._copy * self._copy_bytes
+
+    def read(self, exponent: int) -> NDArray[np.int64]:
+        return self.place + (self._checks + exponent - self._rotation) % self._size * self._width
+
+    def write(self, exponent: int) -> NDArray[np.int64]:
+        self._writes = (self._writes + 1) % self._degree
+        self._copy = self._writes % 2 if self._writes else _COPIES - 1
+        self._rotation = exponent
+        return self.place + self._checks * self._width
+
+
+def _columns(mode: Mode, arithmetic: Arithmetic, start: int) -> list[_Column]:
+    columns, message, ceiling = [], arithmetic.correction[-1], arithmetic.posterior_range[1]
+    for degree in mode.matrix.column_degrees:
+        largest = -arithmetic.channel_range[0] + degree * message
+        if largest > ceiling:
+            largest = ceiling + 1 + 2 * message
+        columns.append(_Column(start, mode.size, largest > np.iinfo(np.int8).max, degree))
+        start = columns[-1].end
+    return columns
+
+
+@lru_cache(maxsize=16)
+def plan_rotations(mode: Mode, arithmetic: Arithmetic) -> Rotations:
+    matrix, circulants = mode.matrix, mode.matrix.circulants
+    padded = -(-mode.size // LANES) * LANES
+    columns = _columns(mode, arithmetic, len(circulants) * padded)
+    starts = {column: i * mode.size for i, column in enumerate(mode.code.transmitted_columns)}
+    loads = [(each.is_wide, starts.get(i, -1), each.place) for i, each in enumerate(columns)]
+    rows = [{b: columns[circulants[b].column] for b in blocks} for blocks in matrix.row_blocks]
+    rows = [dict(sorted(row.items(), key=lambda item: item[1].is_wide)) for row in rows]
+    scales = arithmetic.factor_sixteenths != FACTOR_UNIT
+    saturates = arithmetic.can_saturate(max(matrix.column_degrees))
+
+    def reads(row: dict[int, _Column]) -> NDArray[np.int64]:
+        """[chunk, block]"""
+        return np.array([column.read(circulants[b].exponent) for b, column in row.items()]).T
+
+    def run(layer: Layer) -> NDArray[np.int64]:
+        places = np.stack([reads(rows[layer.row])] * 2, axis=-1)
+        for index, (block, column) in enumerate(rows[layer.row].items()):
+            if block in layer.updated:
+                places[:, index, 1] = column.write(circulants[block].exponent)
+        return places
+
+    schedule, table, start = layers(mode.code), [], 0
+    for layer in schedule:
+        edges = tuple(Edge(c.is_wide, b in layer.updated) for b, c in rows[layer.row].items())
+        address = layer_address(LayerKind(edges, scales, saturates))
+        table.append((address, min(layer.blocks) * padded, start))
+        start += 2 * len(edges) * padded // LANES
+    places = flat_indices([run(layer) for layer in schedule * 2]).reshape(2, -1)
+    wide_counts = [sum(column.is_wide for column in row.values()) for row in rows]
+    return Rotations(
+        mode.size,
+        columns[0].start,
+        columns[-1].end,
+        np.array(loads, np.int64),
+        np.array(table, np.int64),
+        places,
+        np.array([(len(row) - n, n) for row, n in zip(rows, wide_counts, strict=True)], np.int64),
+        flat_indices([reads(row) for row in rows]),
+        np.array([column.read(0) for column in columns], np.uint32),
+    )
