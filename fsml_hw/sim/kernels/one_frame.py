@@ -25,7 +25,8 @@ from fsml_hw.sim.kernels.simd import (
     store,
 )
 
-Bytes, Shorts = NDArray[np.int8], NDArray[np.int16]
+Bytes = NDArray[np.int8]
+Shorts = NDArray[np.int16]
 
 
 def decode_one_by_one(
