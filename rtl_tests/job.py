@@ -40,7 +40,8 @@ def bench_test(body: Callable[[Any, Job, Tally], Awaitable[None]]) -> object:
     async def run(dut: Any) -> None:
         path = Path(os.environ[JOB_VARIABLE])
         job, tally = pickle.loads(path.read_bytes()), Tally()
-        Clock(dut.clk, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
+        clock = dut.aclk if job.unit.endswith("_axi") else dut.clk
+        Clock(clock, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
         cocotb.start_soon(_heartbeat(path.with_name(HEARTBEAT_FILE)))
         try:
             await body(dut, job, tally)

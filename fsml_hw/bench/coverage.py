@@ -11,6 +11,7 @@ import numpy as np
 from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, broken_checks
 from fsml_hw.bench.overlap import overlap_bins
+from fsml_hw.bench.packets import dma_bins
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.decoder import MAX_ITERATIONS, LayerState
 from fsml_hw.streams.packets import Packet
@@ -63,6 +64,8 @@ def required_bins(design: Design, modes: Sequence[Mode], with_encoder: bool) -> 
         *overlap_bins(design, modes),
         *(f"reset while {phase}" for phase in RESET_PHASES),
         *([ENCODER_MODES, ENCODER_FULL, ENCODER_RESET, LINK_CORRECTED] if with_encoder else []),
+        *(dma_bins("decoder", modes) if design.has_dma_tops else []),
+        *(dma_bins("encoder", modes) if design.has_dma_tops and with_encoder else []),
     ]
 
 

@@ -18,7 +18,7 @@ def all_faults(design: Design) -> list[Fault]:
     return [fault for fault in get_args(Fault) if design.checks_rows or fault != "wrong rows"]
 
 
-def _wrong_rows(code: Code) -> list[int]:
+def wrong_rows(code: Code) -> list[int]:
     return [rows for rows in range(1, _ROWS.get(-1) + 1) if rows not in code.row_counts]
 
 
@@ -44,7 +44,7 @@ def spoil(packet: Packet, fault: Fault, design: Design, rng: np.random.Generator
     """The packet as a bad frame. One beat cannot end early, so it ends late instead."""
     beats, word, modes = packet.beats, packet.word, len(design.modes)
     code = design.modes[CONTROL["mode"].get(word)].code
-    if fault == "wrong rows" and (wrong := _wrong_rows(code)):
+    if fault == "wrong rows" and (wrong := wrong_rows(code)):
         counts = code.row_counts
         nearest = [rows for rows in (counts[0] - 1, counts[-1] + 1) if rows in wrong]
         rows = int(rng.choice([*nearest, *nearest, rng.choice(wrong)]))
@@ -67,7 +67,7 @@ def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault 
     """What is wrong with a packet that should hold this many LLRs or bits."""
     if CONTROL["mode"].get(packet.word) >= len(design.modes):
         return "unknown mode"
-    if _ROWS.get(packet.word) in _wrong_rows(design.modes[CONTROL["mode"].get(packet.word)].code):
+    if _ROWS.get(packet.word) in wrong_rows(design.modes[CONTROL["mode"].get(packet.word)].code):
         return "wrong rows"
     surplus = len(packet.beats) - beat_count(design, size, values)
     return "late tlast" if surplus > 0 else "early tlast" if surplus else None
@@ -76,5 +76,5 @@ def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault 
 def possible_faults(design: Design, modes: Sequence[Mode]) -> list[Fault]:
     """For the decoder. A frame of one beat cannot end early."""
     longest = max(beat_count(design, mode.size, mode.transmitted_bits) for mode in modes)
-    impossible = {"early tlast": longest == 1, "wrong rows": not _wrong_rows(modes[0].code)}
+    impossible = {"early tlast": longest == 1, "wrong rows": not wrong_rows(modes[0].code)}
     return [fault for fault in all_faults(design) if not impossible.get(fault)]

@@ -108,4 +108,7 @@ def plan_jobs(
     if with_encoder:
         jobs.append(job("encoder", "encoder", "test_encoder.stream", 8 * effort.rounds))
         jobs.append(job("link", "link", "test_encoder.link", 18))
+    if design.has_dma_tops:
+        for core in ("decoder", "encoder")[: 1 + with_encoder]:
+            jobs.append(job(f"dma-{core}", f"{core}_axi", "test_dma.packets", 12 * effort.rounds))
     return jobs

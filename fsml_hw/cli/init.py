@@ -9,6 +9,7 @@ from fsml_hw.cli.options import design_file_option, force_option, mother_size_op
 from fsml_hw.cli.output import progress_bar
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.design.create import create_design
+from fsml_hw.design.design import DEFAULT_BUS_BITS, BusBits
 from fsml_hw.design.names import safe_name
 from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
 
@@ -48,6 +49,13 @@ from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
     default=6,
     show_default=True,
     help="4 for ECP5 and iCE40.",
+)
+@click.option(
+    "--bus-bits",
+    type=click.Choice(get_args(BusBits)),
+    default=DEFAULT_BUS_BITS,
+    show_default=True,
+    help="Data width of the DMA tops.",
 )
 @force_option
 def command(source: str, output: Path, name: str | None, force: bool, **options: Any) -> None:

@@ -20,7 +20,11 @@ _ASSUMED_MHZ = 100.0
     help="FPGA family.  [default: xc7, or ecp5 with --route]",
 )
 @click.option(
-    "--unit", type=click.Choice(["decoder", "encoder", "rom"]), default="decoder", show_default=True
+    "--unit",
+    type=click.Choice(["decoder", "encoder", "decoder-axi", "encoder-axi", "rom"]),
+    default="decoder",
+    show_default=True,
+    help="The top to measure; -axi is its DMA top.",
 )
 @click.option("--route", is_flag=True, help="Place and route the decoder on an ECP5. Slow.")
 @click.option(

@@ -63,6 +63,7 @@ def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> N
       in-flight      every context busy: mixed modes, bad frames, resets
       encoder        every mode, with stalls, bad frames and resets
       link           encoder, noise and decoder: the message comes back
+      dma            the DMA tops and their registers (dma-decoder, dma-encoder)
     """
     from fsml_hw.design.load import load_design
     from fsml_hw.flows.junit import write_junit

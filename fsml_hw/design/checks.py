@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import get_args
 
 from fsml_hw.codes.limits import MAX_MODES
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import FORMAT, Arithmetic, lossless_posterior_bits
-from fsml_hw.design.design import Code, Design
+from fsml_hw.design.design import BusBits, Code, Design
 from fsml_hw.design.names import check_code_name, check_design_name
 from fsml_hw.design.rows import check_rows
 from fsml_hw.design.shape import (
@@ -95,6 +96,8 @@ def _check_shape(design: Design) -> None:
     ]:
         if value is not None and not 1 <= value <= most:
             raise FsmlError(f"{key} is {value}; it must be 1 to {in_words or most}")
+    if design.bus_bits not in get_args(BusBits):
+        raise FsmlError(f"bus_bits is {design.bus_bits}; it must be a power of two from 32 to 1024")
 
 
 def _check_folding(design: Design) -> None:

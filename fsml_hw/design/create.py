@@ -13,7 +13,7 @@ from fsml_hw.design.analysis import search_scales, with_scales
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import builtin_design
 from fsml_hw.design.checks import check_design, check_modes
-from fsml_hw.design.design import Code, Design, largest_column_degree
+from fsml_hw.design.design import DEFAULT_BUS_BITS, BusBits, Code, Design, largest_column_degree
 from fsml_hw.design.encodability import can_encode, why_not_encodable, with_parity_columns
 from fsml_hw.design.load import existing_file, is_builtin, is_design_file
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
@@ -43,6 +43,7 @@ def create_design(
     frames_in_flight: int = DEFAULT_FRAMES_IN_FLIGHT,
     engines: int = 1,
     lut_inputs: LutInputs = 6,
+    bus_bits: BusBits = DEFAULT_BUS_BITS,
     progress: Progress = no_progress,
 ) -> Design:
     """Finds the missing r values, and parity columns that can be encoded."""
@@ -69,7 +70,9 @@ def create_design(
         if builtin and (rows is None or max(code.rate for code in chosen) < _LOW_RATE):
             arithmetic = replace(builtin.arithmetic, posterior_bits=arithmetic.posterior_bits)
         shape = Shape(parallelism, frames_in_flight, engines, lut_inputs)
-        design = Design(name, tuple(chosen), arithmetic, origin=str(source), shape=shape)
+        design = Design(
+            name, tuple(chosen), arithmetic, origin=str(source), shape=shape, bus_bits=bus_bits
+        )
         check_design(design)
     return _completed(design, progress)
 

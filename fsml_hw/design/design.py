@@ -12,6 +12,8 @@ from fsml_hw.design.shape import Shape
 from fsml_hw.errors import FsmlError
 
 RomForm = Literal["computed", "expanded"]
+BusBits = Literal[32, 64, 128, 256, 512, 1024]
+DEFAULT_BUS_BITS: BusBits = 64
 
 
 @dataclass(frozen=True)
@@ -171,8 +173,12 @@ class Design:
     origin: str = field(default="design", compare=False)
     """The file or built-in name, for messages."""
     shape: Shape = field(default_factory=Shape)
+    bus_bits: BusBits = DEFAULT_BUS_BITS
+    """The data width of the DMA tops."""
     checks_rows: bool = True
     """False for a stored tree whose RTL ignores the control word's rows."""
+    has_dma_tops: bool = True
+    """False for a stored tree that lacks them."""
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:

@@ -16,8 +16,10 @@ from fsml_hw.design.ranges import parse_ranges
 from fsml_hw.design.reshape import check_set, code_of_file, reshaped
 from fsml_hw.design.schema import (
     ArithmeticKeys,
+    BusKeys,
     CodeKeys,
     DecoderKeys,
+    Keys,
     ShapeKeys,
     parse_design,
     validated,
@@ -50,6 +52,7 @@ def design_from_text(text: str, path: Path) -> Design:
         keys.encoder,
         origin=str(path),
         shape=_shape(keys.decoder, keys.format),
+        bus_bits=keys.decoder.bus_bits,
     )
     check_design(design, keys.format)
     return design
@@ -98,10 +101,16 @@ def _scales(written: dict[str, int], lifting: Lifting, sizes: tuple[int, ...]) -
     return {size: scales[size] for size in sizes if size in scales}
 
 
-def stored_shape(manifest: Mapping[str, Any]) -> Shape:
-    """A manifest that lacks the keys has the shape of a format 1 file that lacks them."""
-    values = {key: manifest[key] for key in ShapeKeys.model_fields if key in manifest}
-    return _shape(validated(ShapeKeys, values), file_format=1)
+def with_stored_shape(design: Design, manifest: Mapping[str, Any]) -> Design:
+    """And bus. A manifest that lacks the keys is like a format 1 file that lacks them."""
+
+    def stored(table: type[Keys]) -> Keys:
+        return validated(
+            table, {key: manifest[key] for key in table.model_fields if key in manifest}
+        )
+
+    shape = _shape(stored(ShapeKeys), file_format=1)
+    return replace(design, shape=shape, bus_bits=stored(BusKeys).bus_bits)
 
 
 def _shape(keys: ShapeKeys, file_format: int) -> Shape:

@@ -164,6 +164,7 @@ def _decoder_lines(design: Design) -> list[str]:
         _setting(
             f"lut_inputs = {shape.lut_inputs}", "4 for ECP5, iCE40 and other FPGAs with small LUTs"
         ),
+        _setting(f"bus_bits = {design.bus_bits}", "of the DMA tops: a power of two, 32 to 1024"),
         "# These hold while llr_bits equals llr_width; any other width takes its defaults.",
         "# To override one, posterior_bits or llr_limit, give it a line of its own.",
         f"pinned = {inline_table(pinned)}",

@@ -16,7 +16,7 @@ from fsml_hw.design.arithmetic import (
     MAX_POSTERIOR_BITS,
     MESSAGE_BITS,
 )
-from fsml_hw.design.design import RomForm
+from fsml_hw.design.design import DEFAULT_BUS_BITS, BusBits, RomForm
 from fsml_hw.design.shape import MAX_ENGINES, MAX_FRAMES_IN_FLIGHT, LutInputs
 from fsml_hw.errors import FsmlError, quoted
 
@@ -87,7 +87,13 @@ class ShapeKeys(_Keys):
     lut_inputs: LutInputs = Field(default=6, description="4 or 6")
 
 
-class DecoderKeys(ShapeKeys, ArithmeticKeys):
+class BusKeys(_Keys):
+    bus_bits: BusBits = Field(
+        default=DEFAULT_BUS_BITS, description="a power of two from 32 to 1024"
+    )
+
+
+class DecoderKeys(BusKeys, ShapeKeys, ArithmeticKeys):
     llr_bits: int = _whole(LLR_BITS[0], LLR_BITS[-1], 6)
     rom: RomForm = Field(default="computed", description='"computed" or "expanded"')
     beat_lanes: int | None = _whole(1, MAX_MOTHER_SIZE)

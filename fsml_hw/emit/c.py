@@ -5,8 +5,9 @@ from fsml_hw.design.rows import RATIO_STEPS
 from fsml_hw.emit import c_tables
 from fsml_hw.emit.c_transport import transport_context
 from fsml_hw.model.encoder import solving_plan
+from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.rendering.c_text import render_c
-from fsml_hw.streams import beats
+from fsml_hw.streams import beats, dma
 from fsml_hw.streams.words import CONTROL, STATUS
 from fsml_hw.vectors.c_arrays import c_array_files
 from fsml_hw.vectors.golden import GoldenFrame, mode_frames
@@ -16,6 +17,8 @@ _TEMPLATES = (
     "tables.h",
     "codec.h",
     "codec.c",
+    "dma.h",
+    "dma.c",
     "transport.h",
     "transport.c",
     "selftest.h",
@@ -69,6 +72,13 @@ def _context(design: Design) -> dict[str, object]:
             "lanes": beats.beat_lanes(design),
             "input_bytes": beats.most_input_beats(design) * beats.beat_lanes(design),
             "output_bytes": beats.most_reply_beats(design) * beats.bit_beat_bytes(design),
+        },
+        "fingerprint": fingerprint_word(design),
+        "dma": {
+            "beat_bytes": dma.beat_bytes(design),
+            "has_tag": bool(dma.carried_tag(design, 1)),
+            "registers": dma.REGISTERS,
+            "builds": [dma.build_word(design, "decoder"), dma.build_word(design, "encoder")],
         },
         "matrices": c_tables.shared_arrays(design, c_tables.matrix_arrays),
         "schedules": c_tables.shared_arrays(design, c_tables.layer_arrays),

@@ -1,6 +1,5 @@
 """The output tree of `generate`."""
 
-import json
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
@@ -9,35 +8,16 @@ from fsml_hw.design.design import Design
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.emit.c import c_files
 from fsml_hw.emit.images import field_ranges, image_files, image_tables
+from fsml_hw.emit.packages import package_files
 from fsml_hw.emit.rtl import rtl_files
-from fsml_hw.files.tree import Files, checksum, compare_tree, with_manifest, write_tree
+from fsml_hw.files.tree import Files, compare_tree, with_manifest, write_tree
 from fsml_hw.hardware.lone_frame import lone_frame
+from fsml_hw.model.fingerprint import fingerprint
 from fsml_hw.model.layers import layer_order
 from fsml_hw.rendering.environment import render
 
 KIND = "core"
 FORMAT = 1
-
-
-def fingerprint(design: Design) -> str:
-    """A digest of all that decides the decoder's ports and bits."""
-    arithmetic, codes = design.arithmetic, design.codes
-    behaviour: list[object] = [
-        design.name,
-        design.beat_lanes,
-        [arithmetic.llr_bits, arithmetic.posterior_bits, arithmetic.correction],
-        [[mode.code.name, mode.size, mode.scale] for mode in design.modes],
-        [
-            [code.mother.ascending().cells(), code.mother_size, code.lifting == "modulo"]
-            for code in codes
-        ],
-        [[code.transmitted_columns, code.message_columns, layer_order(code)] for code in codes],
-    ]
-    if arithmetic.limits_llrs:
-        behaviour.append(arithmetic.llr_limit)
-    if design.has_min_rows:
-        behaviour.append([code.row_counts[0] for code in codes])
-    return checksum(json.dumps(behaviour).encode())
 
 
 def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
@@ -48,11 +28,14 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
         "fingerprint": fingerprint(design),
         "decoder_top": f"{design.name}_decoder",
         "encoder_top": f"{design.name}_encoder" if with_encoder else None,
+        "decoder_axi_top": f"{design.name}_decoder_axi",
+        "encoder_axi_top": f"{design.name}_encoder_axi" if with_encoder else None,
         "rom_top": f"{design.name}_exponent_rom",
         "shifter_top": f"{design.name}_shifter",
         "rom": design.rom,
         "lanes": design.lanes,
         "beat_lanes": design.beat_lanes,
+        "bus_bits": design.bus_bits,
         **asdict(design.shape),
         "engine_lanes": design.engine_lanes,
         "checks_rows": True,
@@ -85,7 +68,7 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
 def output_files(design: Design) -> Files:
     with_encoder = has_encoder(design)
     rtl, tables = rtl_files(design, with_encoder), image_tables(design)
-    files = rtl | c_files(design, with_encoder)
+    files = rtl | package_files(design, with_encoder) | c_files(design, with_encoder)
     for table in tables:
         files |= image_files(design.name, table)
     files[f"{design.name}.f"] = "".join(f"{path}\n" for path in sorted(rtl))

@@ -5,13 +5,17 @@ from collections.abc import Iterable
 from fsml_hw.design.design import Design
 from fsml_hw.hardware import pipeline
 from fsml_hw.hardware.decoder import decoder_plan
+from fsml_hw.hardware.dma import dma_plan, length_table
 from fsml_hw.hardware.encoder import encoder_plan
 from fsml_hw.hardware.folding import folding
+from fsml_hw.hardware.ports import core_top, dma_top
 from fsml_hw.hardware.rom import exponent_rom
 from fsml_hw.hardware.shifter import Shifter
 from fsml_hw.hardware.table import Table
 from fsml_hw.hardware.widths import Widths
+from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.rendering.environment import render
+from fsml_hw.streams import dma
 
 # Templates, by their path below templates/verilog.
 _SHIFTER_MODULES = ("shifter/shifter", "shifter/funnel", "shifter/mux4")
@@ -46,6 +50,13 @@ _DECODER_MODULES = (
     "decoder/snapshot_reader",
 )
 _ENCODER_MODULES = ("encoder/bank_queue", "encoder/encoder", "encoder/encoder_engine")
+_DMA_MODULES = (
+    "dma/beat_count",
+    "dma/dma_input",
+    "dma/dma_output",
+    "dma/dma_registers",
+    "dma/regrouper",
+)
 
 
 def render_modules(
@@ -90,14 +101,36 @@ def _shared_files(design: Design) -> dict[str, str]:
 
 
 def decoder_files(design: Design) -> dict[str, str]:
-    plan = decoder_plan(design)
-    return _shared_files(design) | render_modules(design, _DECODER_MODULES, plan.tables, plan=plan)
+    plan, top = decoder_plan(design), core_top(design, "decoder")
+    own = render_modules(design, _DECODER_MODULES, plan.tables, plan=plan, top=top)
+    return _shared_files(design) | own
 
 
 def encoder_files(design: Design) -> dict[str, str]:
-    plan = encoder_plan(design)
-    return _shared_files(design) | render_modules(design, _ENCODER_MODULES, plan.tables, plan=plan)
+    plan, top = encoder_plan(design), core_top(design, "encoder")
+    own = render_modules(design, _ENCODER_MODULES, plan.tables, plan=plan, top=top)
+    return _shared_files(design) | own
+
+
+def dma_top_files(design: Design, core: dma.Core) -> dict[str, str]:
+    """A DMA top and all that it instantiates."""
+    lengths = length_table(design, core)
+    own = render_modules(
+        design,
+        [*_DMA_MODULES, f"dma/{core}_axi"],
+        [lengths],
+        core=core,
+        top=dma_top(design, core),
+        dma=dma_plan(design),
+        lengths=lengths,
+        registers=dma.REGISTERS,
+        ADDRESS_BITS=dma.ADDRESS_BITS,
+        fingerprint=fingerprint_word(design),
+        build=dma.build_word(design, core),
+    )
+    return (decoder_files if core == "decoder" else encoder_files)(design) | own
 
 
 def rtl_files(design: Design, with_encoder: bool) -> dict[str, str]:
-    return decoder_files(design) | (encoder_files(design) if with_encoder else {})
+    encoder = dma_top_files(design, "encoder") if with_encoder else {}
+    return dma_top_files(design, "decoder") | encoder

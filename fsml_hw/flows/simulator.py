@@ -25,7 +25,7 @@ from fsml_hw.rendering.environment import render
 STUCK_SECONDS = 120.0
 """A simulation whose clock stands still for this long is in a combinational loop."""
 
-_STREAM_UNITS = ("decoder", "encoder", "link")
+_STREAM_UNITS = ("decoder", "encoder", "link", "decoder_axi", "encoder_axi")
 # Settings of an enclosing pytest or cocotb run would change which tests run, and how.
 _FOREIGN_VARIABLES = ("PYTEST_CURRENT_TEST", "COCOTB_", "WAVES", "GUI", "MAKEFLAGS")
 

@@ -14,15 +14,16 @@ from fsml_hw.bench.coverage import required_bins
 from fsml_hw.bench.effort import SimulatorName, choose_effort, run_seconds
 from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.design.design import Design, RomForm
-from fsml_hw.design.design_file import stored_shape
+from fsml_hw.design.design_file import with_stored_shape
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.design.load import is_builtin
-from fsml_hw.emit.generate import FORMAT, KIND, fingerprint
+from fsml_hw.emit.generate import FORMAT, KIND
 from fsml_hw.emit.rtl import rom_files, rtl_files
 from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.files.tree import MANIFEST, read_manifest
 from fsml_hw.flows.simulator import Simulator, TestResult
 from fsml_hw.flows.tools import write_sources
+from fsml_hw.model.fingerprint import fingerprint
 from fsml_hw.processors import available_processors
 from fsml_hw.progress import Progress, no_progress
 from fsml_hw.rendering.environment import render
@@ -83,8 +84,9 @@ def _tree_design(design: Design, directory: Path) -> Design:
         design = unlimited
     rom: RomForm = "expanded" if manifest.get("rom") == "expanded" else "computed"
     with located(directory / MANIFEST):
-        shape = stored_shape(manifest)
-    return replace(design, rom=rom, encoder=bool(manifest.get("encoder_top")), shape=shape)
+        design = with_stored_shape(design, manifest)
+    with_encoder, with_dma = (bool(manifest.get(key)) for key in ("encoder_top", "decoder_axi_top"))
+    return replace(design, rom=rom, encoder=with_encoder, has_dma_tops=with_dma)
 
 
 def run_jobs(

@@ -15,6 +15,10 @@ class BitField(NamedTuple):
         return self.low + self.bits - 1
 
     @property
+    def mask(self) -> int:
+        return (1 << self.bits) - 1 << self.low
+
+    @property
     def span(self) -> str:
         """As Verilog selects it."""
         return f"[{self.high}:{self.low}]" if self.bits > 1 else f"[{self.low}]"

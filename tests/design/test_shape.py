@@ -6,7 +6,7 @@ import pytest
 
 from fsml_hw import FsmlWarning, create_design, load_design, save_design
 from fsml_hw.design.shape import Shape
-from fsml_hw.emit.generate import fingerprint
+from fsml_hw.model.fingerprint import fingerprint
 from support import ROOT, run_cli
 
 

@@ -1,0 +1,102 @@
+"""Packets for the DMA tops, good and bad, and the replies that the model expects for them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+import numpy as np
+
+from fsml_hw.bench.faults import spoil, with_rows_spelt_out, wrong_rows
+from fsml_hw.bench.frames import Frame, expected_replies
+from fsml_hw.bench.messages import Message, expected_codeword
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.streams import dma
+from fsml_hw.streams.packets import Packet, reply_bits
+from fsml_hw.streams.words import BAD_FRAME_STATUS, STATUS_BYTES, control_word
+
+PacketFault = Literal[
+    "header alone",
+    "a byte short",
+    "beats short",
+    "a byte long",
+    "beats long",
+    "gap in the header",
+    "gap in the frame",
+    "gap in the last beat",
+    "empty last beat",
+    "unknown mode",
+    "wrong rows",
+]
+STALLS = ("input idle", "input held off", "output held off", "full", "register held off")
+RESETS = ("reset while loading", "reset while busy", "reset while sending")
+
+
+@dataclass(frozen=True)
+class Exchange:
+    name: str
+    request: bytes
+    reply: bytes
+    gaps: frozenset[int] = frozenset()
+    """The bytes of the request whose `tkeep` is clear."""
+    fault: PacketFault | None = None
+
+
+def packet_faults(modes: Sequence[Mode]) -> list[PacketFault]:
+    has_wrong_rows = all(wrong_rows(mode.code) for mode in modes)
+    return [fault for fault in get_args(PacketFault) if has_wrong_rows or fault != "wrong rows"]
+
+
+def dma_bins(core: dma.Core, modes: Sequence[Mode]) -> list[str]:
+    return [f"DMA {core}: {what}" for what in (*packet_faults(modes), *STALLS, *RESETS)]
+
+
+def exchange(design: Design, frame: Frame | Message, rng: np.random.Generator) -> Exchange:
+    mode, whole = frame.mode, frame.whole_codeword
+    if isinstance(frame, Frame):
+        control = control_word(mode, frame.iterations, frame.early_stop, whole)
+        sent, [answer] = dma.llr_bytes(frame.llrs), expected_replies(design, [frame])
+    else:
+        control = control_word(mode, whole_codeword=whole)
+        junk = rng.integers(0, 2, -len(frame.bits) % 8, np.uint8)
+        sent, answer = dma.bit_bytes(np.append(frame.bits, junk)), expected_codeword(design, frame)
+    part = mode.message_bits if isinstance(frame, Frame) else mode.transmitted_bits
+    bits = reply_bits(design, mode.size, answer, mode.codeword_bits if whole else part)
+    return Exchange(
+        str(frame),
+        dma.request_packet(design, with_rows_spelt_out(control, mode, rng), frame.tag, sent),
+        dma.reply_packet(design, dma.bit_bytes(bits), answer.word, frame.tag),
+    )
+
+
+def spoilt(
+    design: Design, good: Exchange, fault: PacketFault, rng: np.random.Generator
+) -> Exchange:
+    beat, request, gaps = dma.beat_bytes(design), good.request, []
+    last_beat = (len(request) - 1) // beat * beat
+    match fault:
+        case "header alone":
+            request = request[:beat]
+        case "a byte short":
+            request = request[:-1]
+        case "beats short":
+            request = request[: rng.choice([last_beat, min(2 * beat, last_beat)])]
+        case "a byte long":
+            request += rng.bytes(1)
+        case "beats long":
+            request += rng.bytes(int(rng.choice([1, 3])) * beat)
+        case "gap in the header":
+            gaps = [rng.integers(beat)]
+        case "gap in the frame":
+            gaps = [rng.integers(beat, max(last_beat, beat + 1))]
+        case "gap in the last beat":
+            gaps = [rng.integers(last_beat, len(request))]
+        case "empty last beat":
+            gaps = list(np.arange(len(request), last_beat + 2 * beat))
+            request += rng.bytes(len(gaps))
+        case _:
+            control = int.from_bytes(request[:4], "little")
+            wrong = spoil(Packet([0], control, 0), fault, design, rng).word
+            request = wrong.to_bytes(4, "little") + request[4:]
+    reply = dma.reply_packet(design, b"", BAD_FRAME_STATUS, good.reply[STATUS_BYTES - beat])
+    name = f"{good.name}, {fault}"
+    return replace(good, name=name, request=request, reply=reply, gaps=frozenset(gaps), fault=fault)

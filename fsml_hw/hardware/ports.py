@@ -1,0 +1,116 @@
+"""The ports of the top modules, for their Verilog, the VHDL components and the data sheet."""
+
+from typing import Literal, NamedTuple
+
+from fsml_hw.design.design import Design
+from fsml_hw.streams import dma
+from fsml_hw.streams.beats import beat_lanes, bit_beat_bytes
+from fsml_hw.streams.dma import Core
+from fsml_hw.streams.words import CONTROL, CONTROL_BITS, STATUS, STATUS_BITS, TAG_BITS, BitField
+
+Protocol = Literal["AXI4-Stream", "AXI4-Lite"]
+
+_READ_BY_ENCODER = ("mode", "whole_codeword", "rows")
+
+
+class Port(NamedTuple):
+    name: str
+    is_input: bool
+    bits: int = 1
+    meaning: str = ""
+
+
+class Interface(NamedTuple):
+    name: str
+    protocol: Protocol
+    ports: list[Port]
+
+
+class Top(NamedTuple):
+    module: str
+    """Without the design's name."""
+    clock: Port
+    reset: Port
+    resets_low: bool
+    interfaces: list[Interface]
+
+    @property
+    def ports(self) -> list[Port]:
+        return [self.clock, self.reset, *(p for each in self.interfaces for p in each.ports)]
+
+
+def _stream(name: str, **payload: tuple[int, str]) -> Interface:
+    is_input = name.startswith("s_")
+    ports = [Port(f"{name}_{signal}", is_input, *rest) for signal, rest in payload.items()]
+    ports += [Port(f"{name}_tlast", is_input), Port(f"{name}_tvalid", is_input)]
+    return Interface(name, "AXI4-Stream", [*ports, Port(f"{name}_tready", not is_input)])
+
+
+def _fields(fields: dict[str, BitField], *names: str) -> str:
+    return ", ".join(f"{fields[name].span} {name.replace('_', ' ')}" for name in names or fields)
+
+
+def core_top(design: Design, core: Core) -> Top:
+    bits = 8 * bit_beat_bytes(design)
+    if core == "decoder":
+        taken, given = (8 * beat_lanes(design), "an LLR a byte, lane 0 lowest"), "decided"
+        control, status = _fields(CONTROL), _fields(STATUS)
+    else:
+        taken, given = (bits, "message bits, lane 0 lowest"), "codeword"
+        control, status = _fields(CONTROL, *_READ_BY_ENCODER), _fields(STATUS, "bad_frame")
+    streams = [
+        _stream(
+            "s_axis",
+            tdata=taken,
+            tuser=(CONTROL_BITS, f"first beat: {control}"),
+            tid=(TAG_BITS, "a tag, which comes back with the reply"),
+        ),
+        _stream(
+            "m_axis",
+            tdata=(bits, f"{given} bits, lane 0 lowest"),
+            tuser=(STATUS_BITS, f"last beat: {status}"),
+            tid=(TAG_BITS, ""),
+        ),
+    ]
+    reset = Port("rst", True, meaning="synchronous, active high")
+    return Top(core, Port("clk", True), reset, False, streams)
+
+
+def _registers() -> Interface:
+    channels: dict[str, dict[str, int]] = {
+        "aw": {"addr": dma.ADDRESS_BITS},
+        "w": {"data": 32, "strb": 4},
+        "b": {"resp": 2},
+        "ar": {"addr": dma.ADDRESS_BITS},
+        "r": {"data": 32, "resp": 2},
+    }
+    ports = []
+    for channel, payload in channels.items():
+        is_input = channel not in ("b", "r")
+        meaning = "tie it low if the registers are not used" if is_input else ""
+        ports += [Port(f"s_axil_{channel}{name}", is_input, bits) for name, bits in payload.items()]
+        ports.append(Port(f"s_axil_{channel}valid", is_input, meaning=meaning))
+        ports.append(Port(f"s_axil_{channel}ready", not is_input))
+    return Interface("s_axil", "AXI4-Lite", ports)
+
+
+def dma_top(design: Design, core: Core) -> Top:
+    bits, frame = design.bus_bits, "an LLR a byte" if core == "decoder" else "the message bits"
+    interfaces = [
+        _stream(
+            "s_axis",
+            tdata=(bits, f"a header beat, then {frame}"),
+            tkeep=(bits // 8, "set for exactly the bytes of the packet"),
+        ),
+        _stream(
+            "m_axis", tdata=(bits, "the bits, then a trailer beat"), tkeep=(bits // 8, "all set")
+        ),
+        _registers(),
+    ]
+    reset = Port("aresetn", True, meaning="synchronous, active low")
+    return Top(f"{core}_axi", Port("aclk", True), reset, True, interfaces)
+
+
+def tops(design: Design, with_encoder: bool) -> list[Top]:
+    cores: list[Core] = ["decoder", "encoder"] if with_encoder else ["decoder"]
+    return [top(design, core) for top in (core_top, dma_top) for core in cores]

@@ -1,0 +1,60 @@
+"""The packets and registers of the DMA tops."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fsml_hw.arrays import Bits, Integers
+from fsml_hw.design.design import Design
+from fsml_hw.streams.words import CONTROL_BYTES, STATUS_BYTES, BitField
+
+Core = Literal["decoder", "encoder"]
+
+
+class Register(NamedTuple):
+    address: int
+    meaning: str
+
+
+ADDRESS_BITS = 8
+REGISTERS = {
+    "fingerprint": Register(0x00, "the first 32 bits of the design's"),
+    "build": Register(0x04, "bus_bits, and whether this is the encoder"),
+    "frames": Register(0x08, "replies, to bad frames too"),
+    "failures": Register(0x0C, "frames that were decoded without parity ok"),
+    "bad_frames": Register(0x10, "replies that were a trailer alone"),
+    "iterations": Register(0x14, "summed over all frames"),
+}
+BUILD = {"bus_bits": BitField(0, 16), "encoder": BitField(16, 1)}
+
+
+def build_word(design: Design, core: Core) -> int:
+    return BUILD["bus_bits"].put(design.bus_bits) | BUILD["encoder"].put(core == "encoder")
+
+
+def beat_bytes(design: Design) -> int:
+    return design.bus_bits // 8
+
+
+def carried_tag(design: Design, tag: int) -> int:
+    """The narrowest bus has no room for one."""
+    return tag if beat_bytes(design) > CONTROL_BYTES else 0
+
+
+def llr_bytes(llrs: Integers) -> bytes:
+    return np.asarray(llrs).astype(np.int8).tobytes()
+
+
+def bit_bytes(bits: Bits) -> bytes:
+    return np.packbits(bits, bitorder="little").tobytes()
+
+
+def request_packet(design: Design, control: int, tag: int, frame: bytes) -> bytes:
+    header = control | carried_tag(design, tag) << 8 * CONTROL_BYTES
+    return header.to_bytes(beat_bytes(design), "little") + frame
+
+
+def reply_packet(design: Design, bits: bytes, status: int, tag: int) -> bytes:
+    """A bad frame has no bits."""
+    width, trailer = beat_bytes(design), status | carried_tag(design, tag) << 8 * STATUS_BYTES
+    return bits + bytes(-len(bits) % width) + trailer.to_bytes(width, "little")
