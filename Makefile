@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 FSML := $(BIN)/fsml-hw
 
-.PHONY: demo test test-full lint bench tools clean
+.PHONY: demo test test-full lint bench tools test-tools clean
 
 demo: $(VENV)/.base tools
 	$(FSML) search wimax-r12-fsm
@@ -11,10 +11,10 @@ demo: $(VENV)/.base tools
 	$(FSML) verify wimax-r12-fsm --rtl build/demo/core
 	$(FSML) vectors wimax-r12-fsm -o build/demo/vectors
 
-test: lint tools
+test: lint test-tools
 	$(BIN)/pytest -n auto --dist worksteal
 
-test-full: $(VENV)/.dev tools
+test-full: $(VENV)/.dev test-tools
 	$(BIN)/pytest -m full -n auto --dist worksteal
 
 lint: $(VENV)/.dev
@@ -25,6 +25,9 @@ lint: $(VENV)/.dev
 
 tools:
 	@scripts/install-tool iverilog gcc g++
+
+test-tools: tools
+	@scripts/install-tool ghdl
 
 clean:
 	rm -rf build

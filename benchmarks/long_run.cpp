@@ -1,6 +1,8 @@
 // Plays stored frames through an encoder or a decoder, with random stalls, pauses, resets and
 // power-ups. Prints SAME if every reply is the stored one, and a digest of when each beat moved.
+// With -DDMA it is a DMA top: a request's beat ends with its tkeep, and the registers are used too.
 // Usage: long_run EXCHANGES CLOCKS. long_run.py writes the file.
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -60,9 +62,18 @@ template <class User> struct Port {
     CData *tag, *last, *valid, *ready;
 };
 
-#define PORT(top, name)                                                                      \
+#ifdef DMA
+// The signals that a DMA top lacks go nowhere.
+template <class User> Port<User> port_of(void *data, CData &last, CData &valid, CData &ready) {
+    return {data, new User(), new CData(), &last, &valid, &ready};
+}
+#define PORT(top, name, User) \
+    port_of<User>(&(top).name##_tdata, (top).name##_tlast, (top).name##_tvalid, (top).name##_tready)
+#else
+#define PORT(top, name, User)                                                                  \
     {&(top).name##_tdata, &(top).name##_tuser, &(top).name##_tid, &(top).name##_tlast,       \
      &(top).name##_tvalid, &(top).name##_tready}
+#endif
 
 // Drives and checks the two streams of one core.
 class Unit {
@@ -93,7 +104,8 @@ public:
         if (!offering) {
             offering = sending && !chance(idle);
             const std::string &beat = (offering ? sending : &exchanges[0])->request.beats[offering ? beat_in : 0];
-            std::memcpy(in.data, beat.data(), beat.size());
+            std::memcpy(in.data, beat.data(), beat.size() - keep_bytes);
+            std::copy(beat.end() - keep_bytes, beat.end(), keep);
             *in.user = offering && !beat_in ? sending->request.word : random_bits();
             *in.tag = offering ? sending->request.tag : random_bits() & 0xff;
             *in.last = offering ? beat_in + 1 == sending->request.beats.size() : chance(0.5);
@@ -104,6 +116,7 @@ public:
 
     // Just before the rising edge.
     void sample() {
+        replied = nullptr;
         if (*out.valid)
             check_beat();
         else if (held)
@@ -125,6 +138,9 @@ public:
         }
     }
 
+    char *keep = nullptr;
+    size_t keep_bytes = 0;
+    const Packet *replied = nullptr;  // in this clock
     long replies = 0;
     uint32_t timing = 0;
 
@@ -136,7 +152,7 @@ private:
         const std::string &beat = reply.beats[beat_out];
         const bool last = beat_out + 1 == reply.beats.size();
         if (std::memcmp(out.data, beat.data(), beat.size()) || *out.last != last ||
-            *out.tag != reply.tag || (last && *out.user != reply.word))
+            (!keep && (*out.tag != reply.tag || (last && *out.user != reply.word))))
             differs("a wrong beat");
         if (held && *out.user != held_user)
             differs("tuser changed");
@@ -145,6 +161,7 @@ private:
             waiting.pop_front();
             beat_out = 0;
             replies++;
+            replied = &reply;
         }
     }
 
@@ -160,6 +177,68 @@ private:
     double idle = 0, back_pressure = 0;
 };
 
+#ifdef DMA
+// Reads and writes the registers at random. A reply's `word` is its status, and `tag` 1 if it failed.
+class Registers {
+public:
+    explicit Registers(std::istream &file) : constants{read_word(file), read_word(file)} {}
+
+    void forget(Vtop &top) {
+        values.assign(64, 0);
+        std::copy_n(constants, 2, values.begin());
+        reads.clear();
+        addresses = words = 0;
+        top.s_axil_arvalid = top.s_axil_awvalid = top.s_axil_wvalid = 0;
+        ar_waits = aw_waits = w_waits = r_waits = b_waits = false;
+    }
+
+    void drive(Vtop &top) {
+        if (!ar_waits)
+            top.s_axil_araddr = random_bits() % (chance(0.8) ? 32 : 256);
+        top.s_axil_arvalid = ar_waits || chance(0.2);
+        top.s_axil_awvalid = aw_waits || chance(0.2);
+        top.s_axil_wvalid = w_waits || chance(0.2);
+        top.s_axil_rready = chance(0.5);
+        top.s_axil_bready = chance(0.5);
+    }
+
+    void sample(const Vtop &top, const Packet *reply) {
+        if (top.s_axil_rvalid ? reads.empty() || top.s_axil_rdata != reads.front() || top.s_axil_rresp : r_waits)
+            differs("a wrong read");
+        if (top.s_axil_bvalid ? !addresses || !words || top.s_axil_bresp : b_waits)
+            differs("a wrong write response");
+        r_waits = top.s_axil_rvalid && !top.s_axil_rready;
+        b_waits = top.s_axil_bvalid && !top.s_axil_bready;
+        ar_waits = top.s_axil_arvalid && !top.s_axil_arready;
+        aw_waits = top.s_axil_awvalid && !top.s_axil_awready;
+        w_waits = top.s_axil_wvalid && !top.s_axil_wready;
+        const bool read = top.s_axil_rvalid && !r_waits, written = top.s_axil_bvalid && !b_waits;
+        if (read)
+            reads.pop_front();
+        if (top.s_axil_arvalid && !ar_waits)
+            reads.push_back(values[top.s_axil_araddr / 4]);
+        addresses += (top.s_axil_awvalid && !aw_waits) - written;
+        words += (top.s_axil_wvalid && !w_waits) - written;
+        unread = read ? 0 : unread + 1;
+        unwritten = written ? 0 : unwritten + 1;
+        if (std::max(unread, unwritten) > 2000)
+            differs("the registers hang");
+        if (reply) {
+            const uint32_t steps[] = {1, reply->tag, reply->word >> 9, reply->word & 0xff};
+            for (int count = 0; count < 4; count++)
+                values[2 + count] += steps[count];
+        }
+    }
+
+private:
+    const uint32_t constants[2];
+    std::vector<uint32_t> values;
+    std::deque<uint32_t> reads;
+    long addresses, words, unread = 0, unwritten = 0;
+    bool ar_waits, aw_waits, w_waits, r_waits, b_waits;
+};
+#endif
+
 }  // namespace
 
 double sc_time_stamp() { return 0; }
@@ -167,23 +246,43 @@ double sc_time_stamp() { return 0; }
 int main(int, char **arguments) {
     std::ifstream file(arguments[1], std::ios::binary);
     Unit unit(file);
+#ifdef DMA
+    Registers registers(file);
+#endif
     long resets = 0;
     while (now < std::atol(arguments[2])) {
         VerilatedContext context;
         context.randReset(2);
         context.randSeed(1 + random_bits() % 1000000);
         const auto top = std::make_unique<Vtop>(&context);
-        unit.connect(PORT(*top, s_axis), PORT(*top, m_axis));
+        unit.connect(PORT(*top, s_axis, IData), PORT(*top, m_axis, SData));
+#ifdef DMA
+        unit.keep = reinterpret_cast<char *>(&top->s_axis_tkeep);
+        unit.keep_bytes = sizeof top->s_axis_tkeep;
+        CData &clk = top->aclk;
+#else
+        CData &clk = top->clk;
+#endif
         const double reset_share = pick({0.0, 0.001, 0.003, 0.01});
         for (long clock = 0; clock < CLOCKS_BETWEEN_POWER_UPS; clock++, now++) {
             const bool reset = !clock || chance(reset_share);
             reset ? unit.forget() : unit.drive();
-            resets += top->rst = reset;
-            top->clk = 0;
+            resets += reset;
+#ifdef DMA
+            top->aresetn = !reset;
+            reset ? registers.forget(*top) : registers.drive(*top);
+#else
+            top->rst = reset;
+#endif
+            clk = 0;
             top->eval();
-            if (!reset)
+            if (!reset) {
                 unit.sample();
-            top->clk = 1;
+#ifdef DMA
+                registers.sample(*top, unit.replied);
+#endif
+            }
+            clk = 1;
             top->eval();
         }
     }

@@ -13,6 +13,7 @@ import numpy as np
 from fsml_hw.bench.faults import all_faults
 from fsml_hw.bench.frames import expected_replies, request
 from fsml_hw.bench.messages import expected_codeword, message_request, random_message
+from fsml_hw.bench.packets import Exchange, exchange, packet_faults, spoilt
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.design.design import Design
 from fsml_hw.flows import verilator
@@ -20,8 +21,11 @@ from fsml_hw.flows.simulator import Simulator
 from fsml_hw.flows.tools import first_errors, write_sources
 from fsml_hw.hardware.timing import encoder_patience, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
+from fsml_hw.model.fingerprint import fingerprint_word
+from fsml_hw.streams import dma
 from fsml_hw.streams.beats import beat_lanes, bit_beat_bytes
-from fsml_hw.streams.packets import Packet
+from fsml_hw.streams.packets import Packet, beat_integers
+from fsml_hw.streams.words import STATUS
 
 CLOCKS = 1_000_000
 HARNESS = Path(__file__).with_suffix(".cpp")
@@ -68,8 +72,38 @@ def _encoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     ]
 
 
+def _dma_packets(design: Design, core: dma.Core, packets: Exchange) -> bytes:
+    width = dma.beat_bytes(design)
+    keep_bytes, beats = -(-width // 8), []
+    for start in range(0, len(packets.request), width):
+        data = packets.request[start : start + width]
+        keep = sum(1 << byte for byte in range(len(data)) if start + byte not in packets.gaps)
+        beats.append(int.from_bytes(data.ljust(width, b"\x5a"), "little") | keep << 8 * width)
+    replies = beat_integers(np.frombuffer(packets.reply, np.uint8).reshape(-1, width))
+    status = replies[-1] & 0xFFFF
+    failed = core == "decoder" and not status >> STATUS["parity_ok"].low
+    reply = Packet(replies, status, failed)
+    return _packed(Packet(beats, 0, 0), width + keep_bytes) + _packed(reply, width)
+
+
+def _dma_exchanges(design: Design, core: dma.Core, rng: np.random.Generator) -> Exchanges:
+    stimulus, modes, packets = Stimulus(design, design.modes, rng), design.modes, []
+    for fault in rng.choice([*packet_faults(modes), *[None] * 20], _FRAMES // 2):
+        message = random_message(any_mode(modes, rng), rng, rng.random() < 0.5)
+        good = exchange(design, stimulus.random_frame() if core == "decoder" else message, rng)
+        packets.append(
+            _dma_packets(design, core, spoilt(design, good, fault, rng) if fault else good)
+        )
+    return encoder_patience(design) + max(patience(design, mode, 15) for mode in modes), packets
+
+
 @cache
 def exchange_file(design: Design, unit: str) -> bytes:
+    core, _, is_dma = unit.partition("_")
+    if is_dma:
+        most_clocks, exchanges = _dma_exchanges(design, core, np.random.default_rng(2))
+        constants = struct.pack("=2I", fingerprint_word(design), dma.build_word(design, core))
+        return struct.pack("=2I", most_clocks, len(exchanges)) + b"".join(exchanges) + constants
     make = _decoder_exchanges if unit == "decoder" else _encoder_exchanges
     most_clocks, exchanges = make(design, np.random.default_rng(2))
     return struct.pack("=2I", most_clocks, len(exchanges)) + b"".join(exchanges)
@@ -84,7 +118,8 @@ def long_run(design: Design, unit: str, files: dict[str, str]) -> str:
         lanes.write_text(f'`verilator_config\nno_inline -module "{design.name}_lane*"\n')
         run = partial(Simulator("verilator").call, folder)
         inputs = [lanes, HARNESS, *sources]
-        if complaint := verilator.build(run, folder / top, top, ["--x-assign", "unique"], inputs):
+        options = ["--x-assign", "unique", *["-CFLAGS", "-DDMA"] * unit.endswith("_axi")]
+        if complaint := verilator.build(run, folder / top, top, options, inputs):
             return f"NOT BUILT: {first_errors(complaint, 1)}"
         (folder / "exchanges").write_bytes(exchange_file(design, unit))
         return run([folder / top, "exchanges", str(CLOCKS)])[1].strip()

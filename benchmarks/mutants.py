@@ -73,7 +73,7 @@ def victims() -> list[Design]:
     simplest = Shape(frames_in_flight=1, lut_inputs=4)
     return [
         design,
-        replace(design, name="narrow", rom="expanded", beat_lanes=4, shape=simplest),
+        replace(design, name="narrow", rom="expanded", beat_lanes=4, shape=simplest, bus_bits=32),
         replace(
             design, name="engines", codes=codes[:1], shape=Shape(7, frames_in_flight=1, engines=3)
         ),

@@ -7,7 +7,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from long_run import CLOCKS, HARNESS, exchange_file, long_run
@@ -18,7 +18,7 @@ from fsml_hw.bench.effort import choose_effort
 from fsml_hw.bench.jobs import Job, plan_jobs
 from fsml_hw.cli.output import print_table
 from fsml_hw.design.design import Design
-from fsml_hw.emit.rtl import decoder_files, encoder_files, rom_files
+from fsml_hw.emit.rtl import decoder_files, dma_top_files, encoder_files, rom_files
 from fsml_hw.files.atomic import write_atomically
 from fsml_hw.files.tree import checksum
 from fsml_hw.flows.simulator import Simulator
@@ -29,18 +29,27 @@ from fsml_hw.processors import available_processors
 OUTCOMES = "caught", "equivalent", "timing only", "does not build", "GAP"
 CAUGHT, EQUIVALENT, TIMING_ONLY, UNBUILDABLE, GAP = OUTCOMES
 _VERDICTS = Path("build/long-runs")
-_UNIT_FILES = {"decoder": cache(decoder_files), "encoder": cache(encoder_files)}
+_UNIT_FILES = {
+    "decoder": cache(decoder_files),
+    "encoder": cache(encoder_files),
+    "decoder_axi": cache(partial(dma_top_files, core="decoder")),
+    "encoder_axi": cache(partial(dma_top_files, core="encoder")),
+}
 _LATER_TESTS = ["bad-frames", "in-flight", "rows", "checker", "stream-2", "back-pressure"]
 
 
 def _units(mutant: Mutant) -> list[str]:
-    return [unit for unit, files in _UNIT_FILES.items() if mutant.path in files(mutant.design)]
+    """The innermost tops that hold it."""
+    units = [unit for unit, files in _UNIT_FILES.items() if mutant.path in files(mutant.design)]
+    return [unit for unit in units if not unit.endswith("_axi")] or units
 
 
 def _likeliest_first(jobs: list[Job], mutant: Mutant) -> list[Job]:
     """The order changes only how soon a fault is found."""
     order = ["stream-1", "resets", *_LATER_TESTS]
-    if "decoder" not in _units(mutant):
+    if _units(mutant)[0].endswith("_axi"):
+        order = [job.name for job in reversed(jobs) if job.unit in _units(mutant)]
+    elif "decoder" not in _units(mutant):
         order = ["encoder", "link"]
     elif mutant.path in rom_files(mutant.design) and mutant.module != "delay":
         order.insert(0, jobs[0].name)

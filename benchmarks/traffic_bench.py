@@ -7,18 +7,20 @@ from pathlib import Path
 
 from fsml_hw.bench.effort import SimulatorName
 from fsml_hw.bench.frames import Frame
-from fsml_hw.bench.jobs import Job
+from fsml_hw.bench.jobs import Job, Tally
+from fsml_hw.bench.packets import exchange
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.emit.rtl import decoder_files
+from fsml_hw.emit.rtl import decoder_files, dma_top_files
 from fsml_hw.flows.simulator import Simulator
 from fsml_hw.flows.tools import write_sources
 from fsml_hw.flows.verify import run_jobs
-from fsml_hw.hardware.timing import early_stop_interval, frame_interval
+from fsml_hw.hardware.timing import early_stop_interval, frame_interval, patience
 from fsml_hw.model.channel import awgn_llrs, mean_llr
 from fsml_hw.model.codewords import random_codewords
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
 from fsml_hw.model.quantiser import quantise
 from fsml_hw.rtl_tests import DecoderDriver
+from fsml_hw.rtl_tests.dma_driver import DmaDriver
 from fsml_hw.rtl_tests.job import bench_test, clocks_so_far
 from fsml_hw.streams.words import STATUS
 
@@ -43,32 +45,53 @@ class Speed:
     predicted_interval: float
 
 
-@bench_test
-async def stream(dut, job, tally):
-    design, [mode], traffic, rng = job.design, job.modes, job.traffic, job.rng()
+def _frames(job: TrafficJob) -> list[Frame]:
+    [mode], traffic, rng = job.modes, job.traffic, job.rng()
     sent = random_codewords(mode, rng, traffic.frames)[:, mode.transmitted_positions]
     llrs = awgn_llrs(sent, mean_llr(mode, traffic.ebn0_db), rng.standard_normal(sent.shape))
     settings = traffic.fixed_iterations or DEFAULT_ITERATIONS, not traffic.fixed_iterations
-    driver = DecoderDriver(dut, design)
+    return [Frame(mode, frame, *settings) for frame in quantise(job.design, llrs, mode)]
+
+
+def _record(tally: Tally, status: int) -> None:
+    tally.coverage[f"iterations {tally.checked}"] = STATUS["iterations"].get(status)
+    tally.coverage[f"clock {tally.checked}"] = clocks_so_far()
+    tally.checked += 1
+
+
+@bench_test
+async def stream(dut, job, tally):
+    driver = DecoderDriver(dut, job.design)
     await driver.reset()
-    driver.send([Frame(mode, frame, *settings) for frame in quantise(design, llrs, mode)])
-    for index in range(traffic.frames):
-        reply = await driver.receive()
-        tally.coverage[f"iterations {index}"] = STATUS["iterations"].get(reply.word)
-        tally.coverage[f"clock {index}"] = clocks_so_far()
-    tally.checked = driver.checked
+    driver.send(_frames(job))
+    for _ in range(job.traffic.frames):
+        _record(tally, (await driver.receive()).word)
+
+
+@bench_test
+async def packets(dut, job, tally):
+    design = job.design
+    driver = DmaDriver(dut, design, patience(design, job.modes[0], DEFAULT_ITERATIONS), job.seed)
+    await driver.reset()
+    driver.send([exchange(design, frame, job.rng()) for frame in _frames(job)])
+    for _ in range(job.traffic.frames):
+        _record(tally, await driver.receive())
 
 
 def measure_speed(
-    design: Design, mode: Mode, traffic: Traffic, simulator: SimulatorName = "verilator"
+    design: Design,
+    mode: Mode,
+    traffic: Traffic,
+    simulator: SimulatorName = "verilator",
+    through_dma: bool = False,
 ) -> Speed:
     """The first and the last frames, while the core fills and drains, do not count."""
     os.environ["PYTHONPATH"] = str(Path(__file__).parent)
-    job = TrafficJob(
-        "traffic", "decoder", "traffic_bench.stream", design, [mode], 1, traffic=traffic
-    )
+    unit, test = ("decoder_axi", "packets") if through_dma else ("decoder", "stream")
+    job = TrafficJob("traffic", unit, f"traffic_bench.{test}", design, [mode], 1, traffic=traffic)
     with tempfile.TemporaryDirectory() as scratch:
-        sources = write_sources(Path(scratch), decoder_files(design))
+        files = dma_top_files(design, "decoder") if through_dma else decoder_files(design)
+        sources = write_sources(Path(scratch), files)
         [result] = run_jobs(Simulator(simulator), [(job, sources)], Path(scratch))
     if result.failure:
         raise AssertionError(result.failure)

@@ -1,4 +1,4 @@
-.PHONY: golden footprint cross-tools
+.PHONY: golden footprint cross-tools virtual-board
 
 test-full: cross-tools footprint
 bench: footprint
@@ -9,6 +9,9 @@ cross-tools:
 
 footprint: $(VENV)/.base cross-tools
 	$(BIN)/python benchmarks/footprint.py
+
+virtual-board: $(VENV)/.dev tools
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(MAKE) -C examples/virtual_board BUILD="$(CURDIR)/build/virtual_board"
 
 # Run this only when a change to the expected bits or files is meant.
 golden: $(VENV)/.base

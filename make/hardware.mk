@@ -1,12 +1,15 @@
-.PHONY: bench-hardware bench-shapes route prove mutate soak
+.PHONY: bench-hardware bench-shapes bench-dma route prove mutate soak
 
-bench: bench-hardware bench-shapes route
+bench: bench-hardware bench-shapes bench-dma route
 
 bench-hardware: $(VENV)/.dev
 	$(BIN)/python benchmarks/hardware.py
 
 bench-shapes: $(VENV)/.dev tools
 	$(BIN)/python benchmarks/shapes.py
+
+bench-dma: $(VENV)/.dev tools
+	$(BIN)/python benchmarks/dma.py
 
 route: $(VENV)/.dev
 	mkdir -p build/route

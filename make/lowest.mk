@@ -5,7 +5,7 @@ LOWEST := build/lowest
 test-full: test-lowest
 
 # The tests of `make test`, with every dependency at its lower bound.
-test-lowest: $(LOWEST)/constraints.txt tools
+test-lowest: $(LOWEST)/constraints.txt test-tools
 	$(LOWEST)/bin/pytest -n auto --dist worksteal
 
 $(LOWEST)/constraints.txt: pyproject.toml

@@ -92,11 +92,15 @@ class DmaDriver:
         """Send packets, and check every reply that is still to come."""
         self.send(exchanges)
         while self._waiting:
-            self.quiet_clocks = 0
-            reply = await self._sink.recv(compact=False)
-            self._check(self._waiting.popleft(), bytes(reply.tdata), all(reply.tkeep))
+            await self.receive()
 
-    def _check(self, exchange: Exchange, reply: bytes, is_kept: bool) -> None:
+    async def receive(self) -> int:
+        """Wait for the next reply and check it. Gives its status word."""
+        self.quiet_clocks = 0
+        reply = await self._sink.recv(compact=False)
+        return self._check(self._waiting.popleft(), bytes(reply.tdata), all(reply.tkeep))
+
+    def _check(self, exchange: Exchange, reply: bytes, is_kept: bool) -> int:
         place, wanted = f"packet {self.checked}, {exchange.name}", exchange.reply
         if len(reply) != len(wanted):
             raise BenchFailure(f"{place}: the reply has {len(reply)} bytes, expected {len(wanted)}")
@@ -110,6 +114,7 @@ class DmaDriver:
         self.counts.update(frames=1, bad_frames=bad, iterations=run, failures=1 - bad - parity_ok)
         self.seen[exchange.fault or "good"] += 1
         self.checked += 1
+        return status
 
     async def check_registers(self, expected: dict[int, int]) -> None:
         """By address. Each is written first, which must change nothing."""

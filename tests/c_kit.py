@@ -56,8 +56,9 @@ class Kit:
         name, program = self.design.name, self.file(driver.stem)
         if not program.exists():
             names = [f"-DLOWER={name}", f"-DUPPER={name.upper()}"]
-            headers = ["-include", self.file("transport.h"), "-I", DRIVER.parent]
-            sources = [driver] if driver == DRIVER else [driver, self.file("transport.c")]
+            part = "codec" if driver == DRIVER else driver.stem.removesuffix("_driver")
+            headers = ["-include", self.file(f"{part}.h"), "-I", DRIVER.parent]
+            sources = [driver] if driver == DRIVER else [driver, self.file(f"{part}.c")]
             self._link(program, "-O0", *names, *headers, *sources)
         text = "\n".join(" ".join(map(str, request)) for request in requests)
         lines = run(*self.emulator, program, stdin=text).splitlines()

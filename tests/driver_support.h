@@ -50,7 +50,7 @@ static void print_and_free(uint8_t *bytes, int32_t count)
     free(bytes);
 }
 
-static int32_t bytes_for(int32_t bits)
+static inline int32_t bytes_for(int32_t bits)
 {
     return (bits + 7) / 8;
 }

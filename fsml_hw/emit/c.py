@@ -4,6 +4,7 @@ from fsml_hw.design.design import Design
 from fsml_hw.design.rows import RATIO_STEPS
 from fsml_hw.emit import c_tables
 from fsml_hw.emit.c_transport import transport_context
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS
 from fsml_hw.model.encoder import solving_plan
 from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.rendering.c_text import render_c
@@ -73,6 +74,7 @@ def _context(design: Design) -> dict[str, object]:
             "input_bytes": beats.most_input_beats(design) * beats.beat_lanes(design),
             "output_bytes": beats.most_reply_beats(design) * beats.bit_beat_bytes(design),
         },
+        "default_iterations": DEFAULT_ITERATIONS,
         "fingerprint": fingerprint_word(design),
         "dma": {
             "beat_bytes": dma.beat_bytes(design),

@@ -57,6 +57,7 @@ def random_design(seed, codes=1, narrow=False, **shape):
             engines=int(rng.choice([1, 1, 2, 3])),
             lut_inputs=int(rng.choice([4, 6])),
         ),
+        bus_bits=32 << seed % 6,
     )
 
 
@@ -65,7 +66,7 @@ def test_corner(seed, corner):
     design = random_design(seed, **CORNERS[corner])
     assert lint(rtl_files(design, True)) == ""
     tests = [f"rom-{design.rom}", "shifter", "stream", "encoder"]
-    tests += ["rows"] * design.has_min_rows
+    tests += ["rows"] * design.has_min_rows + [["dma-decoder", "dma-encoder"][seed % 2]]
     assert failures(design, frames=24, tests=tests + ["bad"] * bool(design.beat_lanes)) == {}
 
 

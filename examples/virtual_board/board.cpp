@@ -1,0 +1,125 @@
+// The board: each Verilated DMA top behind a model of a DMA engine that sometimes stalls.
+#include "board.h"
+
+#include <algorithm>
+#include <cstring>
+#include <deque>
+#include <random>
+
+#include "Vdecoder.h"
+#include "Vencoder.h"
+
+namespace {
+
+constexpr long PATIENCE = 10000000;  // clocks
+
+struct Core {
+    virtual uint32_t read_register(uint32_t offset) = 0;
+    virtual size_t receive(uint8_t *packet, size_t capacity) = 0;
+
+    struct Transfer {
+        const uint8_t *next;
+        size_t left;
+    };
+    std::deque<Transfer> to_send;
+};
+
+// Verilator keeps a port as one integer or as words, both little-endian on x86 and Arm hosts.
+template <class Top> class Dma : public Core {
+public:
+    Dma() {
+        top.aresetn = top.s_axis_tvalid = top.m_axis_tready = 0;
+        top.s_axil_awvalid = top.s_axil_wvalid = top.s_axil_arvalid = 0;
+        edge();
+        top.aresetn = top.s_axil_rready = 1;
+    }
+
+    uint32_t read_register(uint32_t offset) override {
+        top.s_axil_araddr = offset;
+        top.s_axil_arvalid = 1;
+        for (bool taken = false; !taken; clock())
+            taken = top.s_axil_arready;
+        top.s_axil_arvalid = 0;
+        while (!top.s_axil_rvalid)
+            clock();
+        const uint32_t value = top.s_axil_rdata;
+        clock();
+        return value;
+    }
+
+    size_t receive(uint8_t *packet, size_t capacity) override {
+        size_t length = 0;
+        bool ended = false;
+        for (long clocks = 0; !ended && clocks < PATIENCE; clocks++) {
+            top.m_axis_tready = !stalls() && length + BEAT <= capacity;
+            if (top.m_axis_tvalid && top.m_axis_tready) {
+                std::memcpy(packet + length, &top.m_axis_tdata, BEAT);
+                length += BEAT;
+                ended = top.m_axis_tlast;
+            }
+            clock();
+        }
+        top.m_axis_tready = 0;
+        return ended ? length : 0;
+    }
+
+private:
+    static constexpr size_t BEAT = sizeof(Top::s_axis_tdata);
+
+    bool stalls() { return random() % 8 == 0; }
+
+    // No output of a top depends on an input of the same clock, so they can be read first.
+    void clock() {
+        if (!top.s_axis_tvalid && !to_send.empty() && !stalls())
+            offer_beat();
+        const bool taken = top.s_axis_tvalid && top.s_axis_tready;
+        edge();
+        if (taken)
+            top.s_axis_tvalid = 0;
+    }
+
+    void offer_beat() {
+        Transfer &transfer = to_send.front();
+        const size_t bytes = std::min(transfer.left, +BEAT);
+        uint8_t keep[sizeof(Top::s_axis_tkeep)] = {};
+        for (size_t byte = 0; byte < bytes; byte++)
+            keep[byte / 8] |= 1 << byte % 8;
+        std::memcpy(&top.s_axis_tdata, transfer.next, bytes);
+        std::memcpy(&top.s_axis_tkeep, keep, sizeof keep);
+        transfer.next += bytes;
+        transfer.left -= bytes;
+        top.s_axis_tvalid = 1;
+        top.s_axis_tlast = transfer.left == 0;
+        if (top.s_axis_tlast)
+            to_send.pop_front();
+    }
+
+    void edge() {
+        for (int level : {0, 1}) {
+            top.aclk = level;
+            top.eval();
+        }
+    }
+
+    Top top;
+    std::minstd_rand random;
+};
+
+}  // namespace
+
+void *const board_encoder = static_cast<Core *>(new Dma<Vencoder>);
+void *const board_decoder = static_cast<Core *>(new Dma<Vdecoder>);
+
+uint32_t board_read_register(void *core, uint32_t offset) {
+    return static_cast<Core *>(core)->read_register(offset);
+}
+
+void board_send(void *core, const uint8_t *packet, size_t length) {
+    static_cast<Core *>(core)->to_send.push_back({packet, length});
+}
+
+size_t board_receive(void *core, uint8_t *packet, size_t capacity) {
+    return static_cast<Core *>(core)->receive(packet, capacity);
+}
+
+double sc_time_stamp() { return 0; }

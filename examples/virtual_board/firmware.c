@@ -1,0 +1,107 @@
+/* Firmware for a design named modem: in each mode, messages go through the hardware encoder,
+ * a noisy channel and the hardware decoder. It uses only the C kit and board.h. */
+#include <stdio.h>
+#include <string.h>
+
+#include "board.h"
+#include "modem_dma.h"
+
+#define FRAMES 4 /* in flight at once */
+
+static uint8_t messages[FRAMES][MODEM_MAX_MESSAGE_BYTES];
+static uint8_t requests[FRAMES][MODEM_DMA_MAX_REQUEST_BYTES];
+static uint8_t answer[MODEM_DMA_MAX_REPLY_BYTES];
+static int8_t llrs[MODEM_MAX_TRANSMITTED_BITS];
+static unsigned long channel_errors;
+
+static int32_t random_byte(void)
+{
+    static uint32_t state = 1;
+
+    state = state * 1664525u + 1013904223u;
+    return (int32_t)(state >> 24);
+}
+
+static int bit_of(const uint8_t *bits, uint32_t index)
+{
+    return bits[index / 8] >> index % 8 & 1;
+}
+
+/* An LLR of mean 10 and variance 20: about one sign in 80 is wrong. */
+static int8_t channel(int bit)
+{
+    int32_t noise = -12 * 255 / 2;
+
+    for (int i = 0; i < 12; i++)
+        noise += random_byte();
+    const int32_t llr = 10 * MODEM_LLR_ONE + noise * (MODEM_LLR_ONE / 57);
+
+    channel_errors += llr < 0;
+    return modem_quantise(bit ? -llr : llr);
+}
+
+static bool receive(modem_dma_core core, const modem_control *control, modem_dma_reply *reply)
+{
+    void *const device = core == MODEM_DMA_DECODER ? board_decoder : board_encoder;
+    const size_t length = board_receive(device, answer, sizeof answer);
+
+    return modem_dma_read_reply(core, control, answer, length, reply) == MODEM_OK &&
+           !reply->status.bad_frame;
+}
+
+static bool transmit(const modem_control *control, uint8_t frame)
+{
+    uint8_t *const request = requests[frame];
+    modem_dma_reply codeword;
+
+    for (size_t i = 0; i < sizeof messages[frame]; i++)
+        messages[frame][i] = (uint8_t)random_byte();
+    board_send(board_encoder, request,
+        (size_t)modem_dma_encode_request(control, frame, messages[frame], request));
+    if (!receive(MODEM_DMA_ENCODER, control, &codeword))
+        return false;
+    for (uint32_t i = 0; i < codeword.bit_count; i++)
+        llrs[i] = channel(bit_of(codeword.bits, i));
+    board_send(board_decoder, request,
+        (size_t)modem_dma_decode_request(control, frame, llrs, request));
+    return true;
+}
+
+static bool comes_back(const modem_control *control, uint8_t frame)
+{
+    modem_dma_reply decoded;
+    bool same = receive(MODEM_DMA_DECODER, control, &decoded) && decoded.status.parity_ok &&
+                decoded.tag == (MODEM_DMA_HAS_TAG ? frame : 0);
+
+    for (uint32_t i = 0; same && i < decoded.bit_count; i++)
+        same = bit_of(decoded.bits, i) == bit_of(messages[frame], i);
+    return same;
+}
+
+int main(void)
+{
+    unsigned long back = 0;
+
+    if (modem_dma_check(MODEM_DMA_ENCODER, board_read_register, board_encoder) != MODEM_OK ||
+        modem_dma_check(MODEM_DMA_DECODER, board_read_register, board_decoder) != MODEM_OK) {
+        puts("FAIL: the hardware is not the one that this firmware was built for");
+        return 1;
+    }
+    for (uint32_t mode = 0; mode < MODEM_MODE_COUNT; mode++) {
+        const modem_control control = modem_default_control(mode);
+
+        for (uint8_t frame = 0; frame < FRAMES; frame++)
+            if (!transmit(&control, frame)) {
+                puts("FAIL: the encoder gave no codeword");
+                return 1;
+            }
+        for (uint8_t frame = 0; frame < FRAMES; frame++)
+            back += comes_back(&control, frame);
+    }
+    const unsigned long sent = board_read_register(board_decoder, MODEM_REGISTER_FRAMES);
+
+    printf("%s: %lu of %lu messages came back, through %lu wrong bits, in %lu iterations\n",
+        back == sent ? "PASS" : "FAIL", back, sent, channel_errors,
+        (unsigned long)board_read_register(board_decoder, MODEM_REGISTER_ITERATIONS));
+    return back != sent;
+}

@@ -1,0 +1,93 @@
+"""The DMA tops and their driver. Packets are spelt out here, not taken from `streams.dma`."""
+
+import json
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from c_kit import Kit
+from rtl_support import edit_module, failures, small_design
+
+from fsml_hw import generate, load_design
+from fsml_hw.flows.tools import run_tool
+from fsml_hw.model.fingerprint import fingerprint
+from fsml_hw.streams import dma
+from support import ROOT, run_cli
+
+DRIVER = Path(__file__).with_name("dma_driver.c")
+ERROR_MODE, ERROR_DESIGN, ERROR_BUILD, ERROR_REPLY = -1, -16, -17, -18
+
+
+@pytest.mark.parametrize(("bus_bits", "tag"), [(32, []), (64, [0x77, 0, 0, 0])])
+def test_the_driver_and_the_model_make_the_packets_of_the_manual(tmp_path, bus_bits, tag):
+    design, beat = small_design(bus_bits=bus_bits), bus_bits // 8
+    header, llrs, message = [1, 0, 15, 2, *tag], list(range(200, 256)), [1, 2, 3, 4]
+    assert dma.request_packet(design, 0x020F0001, 0x77, bytes(llrs)) == bytes(header + llrs)
+    trailer = [3, 1, 0x77 if tag else 0, *[0] * (beat - 3)]
+    whole, bad = [9] * 7 + [0], [0, 2, *trailer[2:]]
+    assert dma.reply_packet(design, bytes(whole[:7]), 0x103, 0x77) == bytes(whole + trailer)
+
+    def reply(packet, mode=1):
+        return ["R", 0, mode, 1, len(packet), *packet]
+
+    word = int(fingerprint(design)[:8], 16)
+    exchanges = [
+        (["Q", 0, 1, 1, 0x77, 56, *llrs], header + llrs),
+        (["Q", 1, 1, 1, 0x77, 4, *message], header + message),
+        (reply(whole + trailer), [1, 56, 3, 1, 0, trailer[2]]),
+        (["R", 0, 1, 0, 2 * beat, *whole[:beat], *trailer], [1, 32, 3, 1, 0, trailer[2]]),
+        (["R", 1, 1, 0, 8 + beat, *whole, *trailer], [1, 56, 3, 1, 0, trailer[2]]),
+        (reply(bad), [0, 0, 0, 0, 1, trailer[2]]),
+        *((reply(packet), [ERROR_REPLY]) for packet in ([], trailer, whole + bad, whole * 3)),
+        (reply([*whole, *trailer[:-1], 1]), [ERROR_REPLY]),
+        (reply(bad, mode=2), [ERROR_MODE]),
+        (["C", 0, word, bus_bits], [0]),
+        (["C", 1, word, bus_bits | 1 << 16], [0]),
+        (["C", 0, word ^ 1, bus_bits], [ERROR_DESIGN]),
+        (["C", 0, word, 2 * bus_bits], [ERROR_BUILD]),
+        (["C", 1, word, bus_bits], [ERROR_BUILD]),
+    ]
+    Kit(design, tmp_path).check([(request, [line]) for request, line in exchanges], DRIVER)
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "cause"),
+    [
+        ("dma_input", " || s_keep != due_keep", "", "the reply has"),
+        ("dma_input", "ended ? OFFER : ", "", "the reply has|hang"),
+        ("dma_output", "!m_valid || m_ready", "1", "changed before its ready"),
+        ("dma_registers", "frames + 1'b1", "frames", "register 0x08"),
+    ],
+)
+def test_the_bench_names_a_fault_in_a_dma_top(tmp_path, module, old, new, cause):
+    generate(small_design(), tmp_path)
+    edit_module(tmp_path, module, old, new)
+    [failure] = failures(small_design(), tmp_path, tests=["dma-encoder"]).values()
+    assert re.search(cause, failure)
+
+
+def test_bus_bits_go_from_init_to_the_tree_and_leave_the_fingerprint(tmp_path):
+    path, name = tmp_path / "ccsds_tc_n128.toml", "ccsds-tc-n128"
+    assert run_cli("init", name, "-o", path, "--bus-bits", 1024).exit_code == 0
+    generate(load_design(path), tmp_path / "tree")
+    manifest = json.loads((tmp_path / "tree" / "manifest.json").read_text())
+    assert manifest["fingerprint"] == fingerprint(load_design(name))
+    assert (manifest["bus_bits"], manifest["encoder_axi_top"]) == (
+        1024,
+        "ccsds_tc_n128_encoder_axi",
+    )
+    assert failures(load_design(name), tmp_path / "tree", tests=["dma-decoder"]) == {}
+    path.write_text(path.read_text().replace("bus_bits = 1024", "bus_bits = 96"))
+    assert "a power of two from 32" in run_cli("generate", path, "-o", tmp_path / "tree").stderr
+
+
+def test_the_virtual_board_gets_its_messages_back(tmp_path):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    example = ROOT / "examples" / "virtual_board"
+    status, output = run_tool(
+        ["make", f"BUILD={tmp_path}"], example, {"PATH": path, "MAKEFLAGS": ""}
+    )
+    assert status == 0, output
+    assert int(re.search(r"PASS: 12 of 12 messages came back, through (\d+)", output)[1]) > 50
