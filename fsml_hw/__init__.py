@@ -15,6 +15,7 @@ _HOMES = {
     "FsmlError": "errors",
     "FsmlWarning": "errors",
     "Mode": "design.design",
+    "ccsds_c2_transport": "transport.ccsds",
     "check_generated": "emit.generate",
     "compare_capture": "vectors.compare",
     "count_cycles": "design.analysis",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from fsml_hw.sim.experiments.curves import required_snr as required_snr
     from fsml_hw.sim.experiments.curves import simulate as simulate
     from fsml_hw.sim.experiments.tuning import tune as tune
+    from fsml_hw.transport.ccsds import ccsds_c2_transport as ccsds_c2_transport
     from fsml_hw.transport.fit import fit_transport as fit_transport
     from fsml_hw.transport.nr import nr_transport as nr_transport
     from fsml_hw.transport.wifi import wifi_transport as wifi_transport

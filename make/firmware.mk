@@ -1,7 +1,7 @@
-.PHONY: golden footprint cross-tools virtual-board
+.PHONY: golden footprint cross-tools virtual-board bench-c
 
 test-full: cross-tools footprint
-bench: footprint
+bench: footprint bench-c
 
 cross-tools:
 	@scripts/install-tool arm-none-eabi-gcc=gcc-arm-none-eabi \
@@ -9,6 +9,9 @@ cross-tools:
 
 footprint: $(VENV)/.base cross-tools
 	$(BIN)/python benchmarks/footprint.py
+
+bench-c: $(VENV)/.base tools
+	$(BIN)/python benchmarks/c_speed.py
 
 virtual-board: $(VENV)/.dev tools
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(MAKE) -C examples/virtual_board BUILD="$(CURDIR)/build/virtual_board"

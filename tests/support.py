@@ -1,5 +1,6 @@
 """Helpers that tests in every folder share."""
 
+import re
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -11,9 +12,8 @@ from click.testing import CliRunner
 from fsml_hw.cli import main
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.arithmetic import complete_arithmetic
-from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Code, Design, Mode
-from fsml_hw.design.encodability import can_encode
+from fsml_hw.design.encodability import has_invertible_parity
 from fsml_hw.design.rows import why_no_min_rows
 
 ROOT = Path(__file__).parent.parent
@@ -37,13 +37,14 @@ def design_of(cells, mother_size, sizes=None, lifting="floor", *, decoder=None, 
 
 
 def third_party_vectors():
-    """Those of built-in codes."""
     for path in sorted((SHARED_DATA / "vectors").glob("*.txt")):
         lines = path.read_text().splitlines()
         table = lines[0].removeprefix("# Code: ").removesuffix(".txt")
-        name = table.split("_set")[0].removesuffix("_k64").replace("/", "-").replace("_", "-")
-        if name not in BUILTINS:
-            continue
+        name = (
+            re.sub(r"_set.*|_k(64|128|256)$|.n8176.*", "", table)
+            .replace("/", "-")
+            .replace("_", "-")
+        )
         message, codeword = ([int(bit) for bit in line] for line in lines if line[:1] in "01")
         yield name, int(lines[1].removeprefix("# Z: ")), message, codeword
 
@@ -83,5 +84,5 @@ def random_code(rng, name, sizes=None, rows=None, density=0.6, heavy=0.08, extra
             if why_no_min_rows(code, height):
                 continue
         modes = [Mode(0, code, size, scales.get(size, 1)) for size in chosen]
-        if all(can_encode(mode) and not mode.matrix.merged() for mode in modes):
+        if all(has_invertible_parity(mode) and not mode.matrix.merged() for mode in modes):
             return code

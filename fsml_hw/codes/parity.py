@@ -52,6 +52,13 @@ def _triangulate(
 
 def gap_matrix(matrix: ExponentMatrix, size: int, plan: Triangulation) -> PolynomialMatrix:
     """What each gap column adds to each gap row once the pivots have been substituted."""
+    return substituted(matrix, size, plan)[0]
+
+
+def substituted(
+    matrix: ExponentMatrix, size: int, plan: Triangulation
+) -> tuple[PolynomialMatrix, dict[int, list[int]]]:
+    """What each gap column adds to each gap row, and to each column that the plan covers."""
     gap = len(plan.gap_columns)
     response = {
         column: [int(column == other) for other in plan.gap_columns] for column in plan.gap_columns
@@ -69,10 +76,10 @@ def gap_matrix(matrix: ExponentMatrix, size: int, plan: Triangulation) -> Polyno
     for pivot in plan.pivots:
         row, column, exponent = matrix.circulants[pivot]
         response[column] = row_sum(row, -exponent)
-    return [row_sum(row, 0) for row in plan.gap_rows]
+    return [row_sum(row, 0) for row in plan.gap_rows], response
 
 
-def is_encodable(matrix: ExponentMatrix, size: int, parity_columns: tuple[int, ...]) -> bool:
+def is_invertible(matrix: ExponentMatrix, size: int, parity_columns: tuple[int, ...]) -> bool:
     """Whether these columns form an invertible square part of H."""
     if len(parity_columns) != matrix.rows:
         return False

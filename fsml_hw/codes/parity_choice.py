@@ -6,6 +6,7 @@ from random import Random
 from fsml_hw.codes.matrix import ExponentMatrix
 
 _RANDOM_ORDERS = 200
+_FEW = 16
 
 
 def may_be_encodable(matrix: ExponentMatrix, parity_columns: tuple[int, ...]) -> bool:
@@ -17,24 +18,30 @@ def may_be_encodable(matrix: ExponentMatrix, parity_columns: tuple[int, ...]) ->
 
 
 def parity_candidates(matrix: ExponentMatrix) -> Iterator[tuple[int, ...]]:
-    """Sets of columns that pass `may_be_encodable`: the last, the first, the sparsest, others."""
+    """Sets of columns that pass `may_be_encodable`."""
+    if len(_independent(matrix, range(matrix.columns))) < matrix.rows:
+        return iter(())
+    chosen = (tuple(sorted(_independent(matrix, order))) for order in _orders(matrix))
+    return iter(dict.fromkeys(columns for columns in chosen if len(columns) == matrix.rows))
+
+
+def any_columns(matrix: ExponentMatrix) -> list[tuple[int, ...]]:
+    """A few sets of as many columns as there are rows."""
+    sets = dict.fromkeys(tuple(sorted(order[: matrix.rows])) for order in _orders(matrix))
+    return list(sets)[:_FEW]
+
+
+def _orders(matrix: ExponentMatrix) -> list[list[int]]:
+    """The last columns, the first, the sparsest, then others."""
     columns = list(range(matrix.columns))
-    if len(_independent(matrix, columns)) < matrix.rows:
-        return
-    orders = [
+    random = Random(1)  # only random() is the same in every Python version
+    return [
         columns[-matrix.rows :],
         columns[: matrix.rows],
         sorted(columns, key=lambda column: (matrix.column_degrees[column], -column)),
         columns[::-1],
+        *(sorted(columns, key=lambda _: random.random()) for _ in range(_RANDOM_ORDERS)),
     ]
-    random = Random(1)  # only random() is the same in every Python version
-    orders += [sorted(columns, key=lambda _: random.random()) for _ in range(_RANDOM_ORDERS)]
-    seen = set()
-    for order in orders:
-        chosen = tuple(sorted(_independent(matrix, order)))
-        if len(chosen) == matrix.rows and chosen not in seen:
-            seen.add(chosen)
-            yield chosen
 
 
 def _independent(matrix: ExponentMatrix, order: Iterable[int]) -> list[int]:

@@ -32,19 +32,25 @@ def _wrap(polynomial: int, size: int) -> int:
     return polynomial
 
 
+def _divide(dividend: int, divisor: int) -> tuple[int, int]:
+    """The quotient and the remainder."""
+    quotient = 0
+    while (shift := dividend.bit_length() - divisor.bit_length()) >= 0:
+        quotient ^= 1 << shift
+        dividend ^= divisor << shift
+    return quotient, dividend
+
+
 def _eliminate(rows: PolynomialMatrix, column: int, size: int) -> list[int]:
     """Clear a column of `rows` in place. Returns the pivot row, which holds the column's gcd."""
     pivot = [0] * (len(rows[0]) if rows else column + 1)
     pivot[column] = 1 << size | 1
     for index, row in enumerate(rows):
         while row[column]:
-            quotient, remainder = 0, pivot[column]
-            while (shift := remainder.bit_length() - row[column].bit_length()) >= 0:
-                quotient ^= 1 << shift
-                remainder ^= row[column] << shift
-            reduced = [a ^ multiply(quotient, b, size) for a, b in zip(pivot, row, strict=True)]
-            reduced[column] = remainder
-            pivot, row = row, reduced
+            quotient, remainder = _divide(pivot[column], row[column])
+            rest = [a ^ multiply(quotient, b, size) for a, b in zip(pivot, row, strict=True)]
+            rest[column] = remainder
+            pivot, row = row, rest
         rows[index] = row
     return pivot
 
@@ -76,3 +82,32 @@ def invert(matrix: PolynomialMatrix, size: int) -> PolynomialMatrix | None:
                 for a, b in zip(pivots[above], pivots[column], strict=True)
             ]
     return [row[order:] for row in pivots]
+
+
+def mirrored(polynomial: int, size: int) -> int:
+    """The transposed circulant."""
+    return _wrap(int(f"{polynomial:0{size}b}"[::-1], 2) << 1, size)
+
+
+def reduced(row: list[int], pivots: PolynomialMatrix, size: int) -> list[int]:
+    """Less multiples of an echelon form's rows, so that each entry is shorter than its pivot."""
+    for column, pivot in enumerate(pivots):
+        quotient = _divide(row[column], pivot[column])[0]
+        row = [a ^ multiply(quotient, b, size) for a, b in zip(row, pivot, strict=True)]
+    return row
+
+
+def regular_part(matrix: PolynomialMatrix, size: int) -> int:
+    """The idempotent that is 1 modulo the factors of x^Z + 1 where a square matrix is invertible.
+
+    Modulo the others it is 0.
+    """
+    singular = 1
+    for column, row in enumerate(echelon_form(matrix, size, len(matrix))):
+        singular = multiply(singular, row[column], size)
+    for _ in range((size & -size).bit_length() - 1):  # up to the multiplicity of each factor
+        singular = multiply(singular, singular, size)
+    [[singular]] = echelon_form([[singular]], size, 1)
+    rest = _divide(1 << size | 1, singular)[0]
+    singular, rest = _wrap(singular, size), _wrap(rest, size)
+    return echelon_form([[singular, singular], [rest, 0]], size, 1)[0][1]

@@ -10,7 +10,7 @@ from fsml_hw.arrays import Integers
 from fsml_hw.codes.chains import ace, cycles
 from fsml_hw.codes.cycles import MERGED, CycleCounter, Girth
 from fsml_hw.codes.matrix import ExponentMatrix
-from fsml_hw.codes.parity import is_encodable
+from fsml_hw.codes.parity import is_invertible
 from fsml_hw.codes.parity_choice import may_be_encodable
 
 
@@ -74,7 +74,7 @@ class ScaleSearch:
                 exponents = lifted[scale - 1]
                 if (part := exponents[in_parity].tobytes()) not in encodable:
                     matrix = self._mother.with_exponents(exponents.tolist())
-                    encodable[part] = is_encodable(matrix, size, parity)
+                    encodable[part] = is_invertible(matrix, size, parity)
                 if encodable[part]:
                     yield ScaleChoice(scale, girth, merging, tuple(passed))
                 else:

@@ -22,7 +22,7 @@ _PAPER_SCALES = (95, 1, 1, 95, 1, 95, 1, 1, 1, 1, 34, 53, 11, 91, 2, 11, 41, 13,
 _GIRTH_8_SCALES = (95, 1, 1, 1, 95, 1, 1, 1, 1, 1, 95, 1, 1, 1, 1, 1, 1, 1, 1)
 _WIMAX_RATES = ("r12", "r23a", "r23b", "r34a", "r34b", "r56")
 _WIFI_CODES = [(n, rate) for n in (648, 1296, 1944) for rate in ("r12", "r23", "r34", "r56")]
-_AR4JA_CODES = [("r12", 1024), ("r23", 1024), ("r45", 1024), ("r45", 4096)]
+_AR4JA_CODES = [(rate, k) for k in (1024, 4096, 16384) for rate in ("r12", "r23", "r45")]
 _NR_SETS = tuple(f"set{index}" for index in range(8))
 
 
@@ -70,7 +70,11 @@ BUILTINS = {
         )
         for rate, k in _AR4JA_CODES
     },
-    "ccsds-tc-n128": Builtin("CCSDS telecommand (128,64)", "ccsds_tc", ("n128",)),
+    **{
+        f"ccsds-tc-n{n}": Builtin(f"CCSDS telecommand ({n},{n // 2})", "ccsds_tc", (f"n{n}",))
+        for n in (128, 256, 512)
+    },
+    "ccsds-c2": Builtin("CCSDS C2, near Earth (8176,7154)", "ccsds_c2", ("c2",)),
 }
 
 

@@ -7,15 +7,14 @@ _SUITED_BY = {
     (2.5, 1.0, 1): [
         *(f"wimax-r12{variant}" for variant in ("", "-fsm", "-g8")),
         *(f"wifi-n{n}-r12" for n in (648, 1296, 1944)),
-        "ar4ja-r12-k1024",
+        *(f"ar4ja-r12-k{k}" for k in (1024, 4096, 16384)),
     ],
     (2.0, 0.9375, 1): ["wimax-r23a", "wimax-r23b", *(f"wifi-n{n}-r23" for n in (648, 1296, 1944))],
     (1.75, 0.9375, 1): [
         *(f"wimax-{rate}" for rate in ("r34a", "r34b", "r56", "r56-alt")),
         *(f"wifi-n{n}-{rate}" for n in (648, 1296, 1944) for rate in ("r34", "r56")),
-        "ar4ja-r45-k1024",
-        "ar4ja-r45-k4096",
-        "ccsds-tc-n128",
+        *(f"ar4ja-r45-k{k}" for k in (1024, 4096, 16384)),
+        *(f"ccsds-tc-n{n}" for n in (128, 256, 512)),
     ],
     (3.5, 0.8125, 1): ["nr-bg1", "nr-bg2"],
 }

@@ -7,8 +7,8 @@ from os import PathLike
 from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.formats.read import read_matrices
 from fsml_hw.codes.lifting import Lifting, lift
-from fsml_hw.codes.parity import is_encodable
-from fsml_hw.codes.parity_choice import may_be_encodable
+from fsml_hw.codes.parity import is_invertible
+from fsml_hw.codes.parity_choice import any_columns, may_be_encodable
 from fsml_hw.design.analysis import search_scales, with_scales
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import builtin_design
@@ -142,11 +142,24 @@ def _completed(design: Design, progress: Progress) -> Design:
                 f"{design.origin}: code {code.name}: r is not 1 at the mother size, so even that "
                 "mode differs from the matrix as given"
             )
+    design = replace(design, codes=tuple(_with_spanning_parity(design, c) for c in design.codes))
     for mode in design.modes:
         if not can_encode(mode):
             warn(f"{design.origin}: {why_not_encodable(mode)}; the design has `encoder = false`")
             return replace(design, encoder=False)
     return design
+
+
+def _with_spanning_parity(design: Design, code: Code) -> Code:
+    """For a rank-deficient H, in which no columns are invertible."""
+
+    def spans(columns: tuple[int, ...]) -> bool:
+        candidate = code if columns == code.parity_columns else replace(code, parity=columns)
+        return all(map(can_encode, replace(design, codes=(candidate,)).modes))
+
+    if code.min_rows or spans(code.parity_columns):
+        return code
+    return with_parity_columns(code, design.origin, spans, any_columns(code.mother))
 
 
 def _with_parity(origin: str, code: Code) -> Code:
@@ -162,4 +175,4 @@ def _has_encodable_lifting(code: Code, size: int, parity_columns: tuple[int, ...
     is_open = code.lifting == "fsm" and size not in code.scales
     scales = range(1, _SCALES_TRIED_FOR_PARITY) if is_open else [code.scales.get(size, 1)]
     liftings = (lift(code.mother, code.lifting, code.mother_size, size, r) for r in scales)
-    return any(is_encodable(matrix, size, parity_columns) for matrix in liftings)
+    return any(is_invertible(matrix, size, parity_columns) for matrix in liftings)

@@ -169,12 +169,14 @@ class Design:
     beat_lanes: int | None = None
     """LLRs or bits in a beat of the decoder's streams. None is one block column a beat."""
     encoder: bool = True
-    """False leaves the encoders out, for a code that has no invertible parity part."""
+    """False leaves the encoders out, for a code that cannot be encoded."""
     origin: str = field(default="design", compare=False)
     """The file or built-in name, for messages."""
     shape: Shape = field(default_factory=Shape)
     bus_bits: BusBits = DEFAULT_BUS_BITS
     """The data width of the DMA tops."""
+    encodes_free_bits: bool = field(default=True, compare=False)
+    """False in format 1, where a rank-deficient code has no encoders and other golden codewords."""
     checks_rows: bool = True
     """False for a stored tree whose RTL ignores the control word's rows."""
     has_dma_tops: bool = True

@@ -53,6 +53,7 @@ def design_from_text(text: str, path: Path) -> Design:
         origin=str(path),
         shape=_shape(keys.decoder, keys.format),
         bus_bits=keys.decoder.bus_bits,
+        encodes_free_bits=keys.format > 1,
     )
     check_design(design, keys.format)
     return design

@@ -12,6 +12,7 @@ from typing import Any
 from fsml_hw.codes.formats.write import format_matrix
 from fsml_hw.design.arithmetic import FORMAT, lossless_posterior_bits
 from fsml_hw.design.design import Code, Design
+from fsml_hw.design.encodability import gap_solution
 from fsml_hw.design.names import safe_name
 from fsml_hw.errors import FsmlError
 from fsml_hw.files.atomic import check_writable, write_atomically
@@ -93,11 +94,15 @@ def _design_text(design: Design, matrices: list[Path], note: str) -> str:
         f"format = {FORMAT}",
         _setting(f'name = "{design.name}"', "prefix of every generated file, module and C symbol"),
     ]
-    if not design.encoder:
+    if not design.encoder or (not design.encodes_free_bits and _has_free_bits(design)):
         lines.append(_setting("encoder = false", "the output has no encoders"))
     for code, matrix in zip(design.codes, matrices, strict=True):
         lines += ["", *_code_lines(code, matrix)]
     return "\n".join([*lines, "", *_decoder_lines(design)]) + "\n"
+
+
+def _has_free_bits(design: Design) -> bool:
+    return any(found and found.has_free_bits for found in map(gap_solution, design.modes))
 
 
 def _code_lines(code: Code, matrix: Path) -> list[str]:

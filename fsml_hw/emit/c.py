@@ -1,12 +1,12 @@
 """The firmware kit: the c/ folder of the output tree."""
 
 from fsml_hw.design.design import Design
-from fsml_hw.design.rows import RATIO_STEPS
+from fsml_hw.design.encodability import solving_plan
 from fsml_hw.emit import c_tables
 from fsml_hw.emit.c_transport import transport_context
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
-from fsml_hw.model.encoder import solving_plan
 from fsml_hw.model.fingerprint import fingerprint_word
+from fsml_hw.model.layers import layers
 from fsml_hw.rendering.c_text import render_c
 from fsml_hw.streams import beats, dma
 from fsml_hw.streams.words import CONTROL, STATUS
@@ -35,6 +35,7 @@ _MOST_SELFTEST_BITS = 16384
 def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
     """The text of each file, by its path in the output tree."""
     context = _context(design) | transport_context(design) | {"with_encoder": with_encoder}
+    context |= _encoder_context(design) if with_encoder else {}
     files = c_array_files(design, _selftest_frames(design))
     for template in _TEMPLATES:
         files |= render_c(design, f"c/{template}", **context)
@@ -58,8 +59,23 @@ def _selftest_frames(design: Design) -> list[GoldenFrame]:
     return frames
 
 
-def _context(design: Design) -> dict[str, object]:
+def _encoder_context(design: Design) -> dict[str, object]:
     gaps = [len(solving_plan(code).gap_columns) for code in design.codes]
+    word_bits = 16 if design.lanes <= 16 else 32
+    words = -(-design.lanes // word_bits)
+    stored = c_tables.stored_gaps(design, word_bits, words)
+    return {
+        "gaps": gaps,
+        "largest_gap": max(*gaps, 1),  # C has no empty arrays
+        "plans": c_tables.shared_arrays(design, c_tables.plan_arrays),
+        "word_bits": word_bits,
+        "polynomial_words": words,
+        "stored_gaps": stored,
+        "inverts_gap": len(stored) < len(design.modes),
+    }
+
+
+def _context(design: Design) -> dict[str, object]:
     return {
         "design": design,
         "arithmetic": design.arithmetic,
@@ -67,8 +83,8 @@ def _context(design: Design) -> dict[str, object]:
         "words": [("control", "s_axis_tuser", CONTROL), ("status", "m_axis_tuser", STATUS)],
         "largest": c_tables.largest_dimensions(design),
         "largest_edges": max(len(c.mother.circulants) * c.sizes[-1] for c in design.codes),
-        "largest_gap": max(*gaps, 1),  # C has no empty arrays
-        "gaps": gaps,
+        "saturates": design.arithmetic.can_saturate(design.column_degree),
+        "has_heavy_blocks": any(len(layers(code)) > code.mother.rows for code in design.codes),
         "stream": {
             "lanes": beats.beat_lanes(design),
             "input_bytes": beats.most_input_beats(design) * beats.beat_lanes(design),
@@ -84,9 +100,8 @@ def _context(design: Design) -> dict[str, object]:
         },
         "matrices": c_tables.shared_arrays(design, c_tables.matrix_arrays),
         "schedules": c_tables.shared_arrays(design, c_tables.layer_arrays),
-        "plans": c_tables.shared_arrays(design, c_tables.plan_arrays),
         "ratios": c_tables.shared_arrays(design, c_tables.ratio_arrays),
-        "ratio_one": RATIO_STEPS,
+        "ratio_one": c_tables.ratio_one(design),
         "llr_one": c_tables.LLR_ONE,
         "llr_thresholds": c_tables.llr_thresholds(design),
     }

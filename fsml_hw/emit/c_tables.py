@@ -1,13 +1,15 @@
-"""The constants of the generated C. None of its tables depends on the size."""
+"""The constants of the generated C. No table depends on the size, unless H lacks full rank."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from fsml_hw.codes import polynomial
 from fsml_hw.design.design import Code, Design
+from fsml_hw.design.encodability import solving_plan
 from fsml_hw.design.rows import RATIO_STEPS, gain_ratio
-from fsml_hw.model.encoder import solving_plan
+from fsml_hw.model.encoder import encoding_plan
 from fsml_hw.model.layers import layers
 from fsml_hw.model.quantiser import quantise
 
@@ -72,6 +74,38 @@ def plan_arrays(code: Code) -> Arrays:
     }
 
 
+@dataclass(frozen=True)
+class StoredGap:
+    """As encoder.c.j2 explains it."""
+
+    products: list[int]
+    weights: list[int]
+    count: int
+
+
+def stored_gaps(design: Design, word_bits: int, words: int) -> dict[int, StoredGap]:
+    """By mode, for those whose H leaves parity bits free."""
+    first_row, stored = largest_dimensions(design)["columns"], {}
+    for mode in design.modes:
+        plan, solution = encoding_plan(mode)
+        if not solution.has_free_bits:
+            continue
+        terms = []
+        for index, target in enumerate(plan.gap_columns):
+            rows = [
+                (weight, (row,)) for row, weight in enumerate(solution.weights[index], first_row)
+            ]
+            terms += [(target, *term) for term in (*rows, *solution.corrections[index]) if term[0]]
+        products = [n for target, _, sources in terms for n in (target, len(sources), *sources)]
+        weights = [
+            polynomial.mirrored(weight, mode.size) >> word * word_bits & (1 << word_bits) - 1
+            for _, weight, _ in terms
+            for word in range(words)
+        ]
+        stored[mode.number] = StoredGap(products, weights, len(terms))
+    return stored
+
+
 def ratio_arrays(code: Code) -> Arrays:
     return {"gain_ratios": [round(gain_ratio(cut) * RATIO_STEPS) for cut in code.cuts.values()]}
 
@@ -92,12 +126,16 @@ def largest_dimensions(design: Design) -> dict[str, int]:
     }
 
 
+def ratio_one(design: Design) -> int:
+    """The gain ratio 1.0 in the C quantiser."""
+    return RATIO_STEPS if design.has_min_rows else 1
+
+
 def llr_thresholds(design: Design) -> list[int]:
     """For each level from 1 up, the least fixed-point LLR times gain ratio that gives it."""
-    inputs = range(_LARGEST_LLR * RATIO_STEPS**2 + 1)
+    one = ratio_one(design)
+    inputs = range(_LARGEST_LLR * one**2 + 1)
     return [
-        bisect_left(
-            inputs, level, key=lambda llr: int(quantise(design, llr / LLR_ONE / RATIO_STEPS))
-        )
+        bisect_left(inputs, level, key=lambda llr: int(quantise(design, llr / LLR_ONE / one)))
         for level in range(1, design.arithmetic.llr_range[1] + 1)
     ]

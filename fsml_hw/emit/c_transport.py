@@ -4,7 +4,7 @@ from itertools import product
 
 from fsml_hw.design.design import Design
 from fsml_hw.emit.c_tables import shared_arrays
-from fsml_hw.transport import crc, fit, nr, wifi
+from fsml_hw.transport import ccsds, crc, fit, nr, wifi
 from fsml_hw.transport.link import MAX_BITS, SOFT_ONE, standard_mode
 
 NR_RATE_UNIT = 2048
@@ -36,6 +36,8 @@ def transport_context(design: Design) -> dict[str, object]:
         "base_graphs": nr.BASE_GRAPHS,
         "most_layers": nr.MOST_LAYERS,
         "longest_with_crc16": nr.LONGEST_WITH_CRC16,
+        "c2_mode": ccsds.c2_mode(design),
+        "c2": ccsds,
         "wifi_modes": wifi_modes,
         "wifi_lengths": wifi.LENGTHS,
     }

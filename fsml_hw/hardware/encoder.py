@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fsml_hw.design.design import Code, Design, Mode
-from fsml_hw.hardware.encoder_program import Step, gap_steps, head_and_tail, row_places
+from fsml_hw.hardware.encoder_program import Step, gap_steps, head_and_tail, place_count
 from fsml_hw.hardware.layout import Cuts, cuts, mode_table, stream_table
 from fsml_hw.hardware.pipeline import ENCODER_OVERHEAD, fold_latency
 from fsml_hw.hardware.table import Field, Row, Table, bits_for
@@ -37,8 +37,10 @@ class EncoderPlan:
 
 
 def _mask_bits(design: Design) -> int:
-    inverses = (encoding_plan(mode)[1] for mode in design.modes)
-    terms = sum(weight.bit_count() for inverse in inverses for row in inverse for weight in row)
+    terms = 0
+    for _, solution in map(encoding_plan, design.modes):
+        terms += sum(weight.bit_count() for row in solution.weights for weight in row)
+        terms += sum(each.weight.bit_count() for own in solution.corrections for each in own)
     if terms <= _MOST_SINGLE_TERMS:
         return 1
     return min(_MOST_MASK_BITS, 1 << design.lanes.bit_length() - 1)
@@ -61,7 +63,7 @@ def _program_fields(widths: Widths, place_bits: int, mask_bits: int) -> list[Fie
 
 def encoder_plan(design: Design) -> EncoderPlan:
     widths, mask_bits = Widths.of(design), _mask_bits(design)
-    places = max(code.mother.columns + len(row_places(code)) for code in design.codes)
+    places = max(map(place_count, design.modes))
     ends = {code.name: head_and_tail(code) for code in design.codes}
     rows: list[Row] = []
     starts: dict[tuple[Step, ...], int] = {}  # equal sections are stored once

@@ -5,14 +5,17 @@ sum of a row. Rows that the gap depends on are solved twice, so their message pa
 and stored.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 
 from fsml_hw.codes import polynomial
+from fsml_hw.codes.gap import Correction
 from fsml_hw.codes.parity import Triangulation
 from fsml_hw.design.design import Code, Mode
+from fsml_hw.design.encodability import solving_plan
 from fsml_hw.hardware.pipeline import STORE_TO_READ
-from fsml_hw.model.encoder import encoding_plan, solving_plan
+from fsml_hw.model.encoder import encoding_plan
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,9 @@ class _Section:
                 terms.append(Step(1, column, True, block, relative=bool(origin)))
         if origin and pivot is not None:
             self.steps.append(Step(block=pivot, pivot=True))
+        self.store(target, terms)
+
+    def store(self, target: int, terms: list[Step]) -> None:
         for term in sorted(terms, key=lambda term: self._ready.get(term.source, 0)):
             self.wait_for([term.source])
             self.steps.append(term)
@@ -128,16 +134,43 @@ def head_and_tail(code: Code) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
     return tuple(head.steps or [Step()]), tuple(tail.steps)
 
 
+def _shared_corrections(mode: Mode) -> list[Correction]:
+    """For each gap column at most one: the correction that gains most if it is summed first."""
+    several = ([c for c in own if len(c.columns) > 1] for own in encoding_plan(mode)[1].corrections)
+    return [
+        max(own, key=lambda c: c.weight.bit_count() * (len(c.columns) - 1))
+        for own in several
+        if own
+    ]
+
+
+def place_count(mode: Mode) -> int:
+    return mode.code.mother.columns + len(row_places(mode.code)) + len(_shared_corrections(mode))
+
+
+def _products(weight: int, source: int, mask_bits: int) -> Iterator[Step]:
+    while weight:
+        literal = next(polynomial.terms(weight))
+        mask = weight >> literal & (1 << mask_bits) - 1
+        yield Step(mask, source, literal=literal)
+        weight ^= mask << literal
+
+
 def gap_steps(mode: Mode, mask_bits: int) -> tuple[Step, ...]:
-    """Multiply the gap rows' sums by the mode's inverse, up to `mask_bits` shifts a step."""
-    (plan, inverse), places = encoding_plan(mode), row_places(mode.code)
-    steps = []
-    for column, weights in zip(plan.gap_columns, inverse, strict=True):
-        for row, weight in zip(plan.gap_rows, weights, strict=True):
-            while weight:
-                literal = next(polynomial.terms(weight))
-                mask = weight >> literal & (1 << mask_bits) - 1
-                steps.append(Step(mask, places[row], literal=literal))
-                weight ^= mask << literal
-        steps[-1] = replace(steps[-1], store=True, target=column)
-    return tuple(steps or [Step()])
+    """Multiply by the mode's gap solution, up to `mask_bits` shifts a step."""
+    (plan, solution), places = encoding_plan(mode), row_places(mode.code)
+    shared = dict(zip(_shared_corrections(mode), count(mode.code.mother.columns + len(places))))
+    section = _Section(mode.code)
+    for correction, place in shared.items():
+        section.store(place, [Step(1, column) for column in correction.columns])
+    for index, column in enumerate(plan.gap_columns):
+        factors = list(
+            zip(solution.weights[index], map(places.__getitem__, plan.gap_rows), strict=True)
+        )
+        for each in solution.corrections[index]:
+            sources = [shared[each]] if each in shared else each.columns
+            factors += [(each.weight, source) for source in sources]
+        section.store(
+            column, [step for factor in factors for step in _products(*factor, mask_bits)]
+        )
+    return tuple(section.steps or [Step()])

@@ -1,38 +1,21 @@
 """The systematic encoder."""
 
-from dataclasses import replace
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsml_hw.arrays import Bits
 from fsml_hw.codes import polynomial
-from fsml_hw.codes.parity import Triangulation, gap_matrix, triangulate
-from fsml_hw.codes.polynomial import PolynomialMatrix
-from fsml_hw.design.design import Code, Mode
-from fsml_hw.design.encodability import why_not_encodable
+from fsml_hw.codes.gap import GapSolution
+from fsml_hw.codes.parity import Triangulation
+from fsml_hw.design.design import Mode
+from fsml_hw.design.encodability import gap_solution, solving_plan, why_not_encodable
 from fsml_hw.errors import FsmlError
 
 
-@lru_cache(maxsize=256)
-def solving_plan(code: Code) -> Triangulation:
-    """The rows that a frame may drop come last, and in order. So a cut's plan is a prefix."""
-    mother, whole = code.mother, code.whole
-    core = whole.cuts[whole.row_counts[0]]
-    plan = triangulate(core.mother, core.parity_columns)
-    last_blocks = [blocks[-1] for blocks in mother.row_blocks[core.mother.rows :]]
-    return replace(plan, pivots=(*plan.pivots, *last_blocks))
-
-
-@lru_cache(maxsize=256)
-def encoding_plan(mode: Mode) -> tuple[Triangulation, PolynomialMatrix]:
-    """The solving order, and the matrix that turns the gap rows' sums into the gap columns."""
-    plan = solving_plan(mode.code)
-    inverse = polynomial.invert(gap_matrix(mode.matrix, mode.size, plan), mode.size)
-    if inverse is None:
+def encoding_plan(mode: Mode) -> tuple[Triangulation, GapSolution]:
+    if not (solution := gap_solution(mode)):
         raise FsmlError(why_not_encodable(mode))
-    return plan, inverse
+    return solving_plan(mode.code), solution
 
 
 def encode(mode: Mode, messages: ArrayLike) -> Bits:
@@ -40,7 +23,7 @@ def encode(mode: Mode, messages: ArrayLike) -> Bits:
     bits = np.asarray(messages)
     if bits.shape[-1:] != (mode.message_bits,) or not ((bits == 0) | (bits == 1)).all():
         raise FsmlError(f"a message of {mode} is {mode.message_bits} bits, each 0 or 1")
-    plan, inverse = encoding_plan(mode)
+    plan, solution = encoding_plan(mode)
     matrix, frames = mode.matrix, bits.shape[:-1]
     word = np.zeros((*frames, matrix.columns, mode.size), np.uint8)
     word[..., mode.code.message_columns, :] = bits.reshape(
@@ -50,12 +33,20 @@ def encode(mode: Mode, messages: ArrayLike) -> Bits:
     substitute(mode, plan, word)
     if plan.gap_columns:
         residues = [row_sum(mode, row, word) for row in plan.gap_rows]
-        for column, weights in zip(plan.gap_columns, inverse, strict=True):
-            for residue, weight in zip(residues, weights, strict=True):
-                for exponent in polynomial.terms(weight):
-                    word[..., column, :] ^= np.roll(residue, -exponent, axis=-1)
+        for index, column in enumerate(plan.gap_columns):
+            for weight, residue in zip(solution.weights[index], residues, strict=True):
+                word[..., column, :] ^= _times(weight, residue)
+            for weight, columns in solution.corrections[index]:
+                word[..., column, :] ^= _times(weight, word[..., columns, :].sum(-2, np.uint8) & 1)
         substitute(mode, plan, word)
     return word.reshape(*frames, mode.codeword_bits)
+
+
+def _times(weight: int, column: Bits) -> Bits:
+    product, twice = np.zeros_like(column), np.concatenate([column, column], axis=-1)
+    for exponent in polynomial.terms(weight):
+        product ^= twice[..., exponent : exponent + column.shape[-1]]
+    return product
 
 
 def row_sum(mode: Mode, row: int, word: Bits) -> Bits:

@@ -8,7 +8,7 @@ from fsml_hw.codes.cycles import MERGED, Girth
 from fsml_hw.codes.parity_choice import may_be_encodable, parity_candidates
 from fsml_hw.design.analysis import count_cycles
 from fsml_hw.design.design import Code, Design, Mode
-from fsml_hw.design.encodability import can_encode
+from fsml_hw.design.encodability import has_invertible_parity
 from fsml_hw.draws import Draws
 from fsml_hw.errors import FsmlError, located, warn
 from fsml_hw.optimizer import DEFAULT_BUDGET
@@ -131,7 +131,7 @@ def _check_searchable(code: Code, lists: ChainLists) -> None:
 
 def _usable_modes(design: Design) -> list[ModeCycles | None]:
     return [
-        ModeCycles(mode, girth) if girth.length > MERGED and can_encode(mode) else None
+        ModeCycles(mode, girth) if girth.length > MERGED and has_invertible_parity(mode) else None
         for mode, girth in zip(design.modes, count_cycles(design.modes), strict=True)
     ]
 

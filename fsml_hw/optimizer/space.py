@@ -7,7 +7,7 @@ import numpy as np
 
 from fsml_hw.arrays import Integers
 from fsml_hw.codes.matrix import ExponentMatrix
-from fsml_hw.codes.parity import is_encodable
+from fsml_hw.codes.parity import is_invertible
 from fsml_hw.design.design import Code
 
 _REMEMBERED_PARITY_PARTS = 1 << 14
@@ -48,7 +48,9 @@ class Space:
         return self._is_invertible(tuple(parity_part.tolist()), size)
 
     def _test_parity_part(self, lifted: tuple[int, ...], size: int) -> bool:
-        return is_encodable(self.code.mother.with_exponents(lifted), size, self.code.parity_columns)
+        return is_invertible(
+            self.code.mother.with_exponents(lifted), size, self.code.parity_columns
+        )
 
     def code_at(self, candidate: Candidate) -> Code:
         mother = self.code.mother.with_exponents(candidate.exponents)

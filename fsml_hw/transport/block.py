@@ -33,10 +33,17 @@ class Block:
     """If the ring is cut short. It and `start` count known bits too."""
     bits_per_symbol: int = 1
     """The bits are written into so many rows, and read by columns."""
+    lead_bits: int = 0
+    """Known bits before the data."""
 
     @cached_property
     def known(self) -> Integers:
-        return np.array(self.mode.message_positions[self.data_bits :], np.int64)
+        return np.delete(self.mode.message_positions, self.data)
+
+    @property
+    def data(self) -> slice:
+        """Within the message."""
+        return slice(self.lead_bits, self.lead_bits + self.data_bits)
 
     @cached_property
     def ring(self) -> Integers:
@@ -53,7 +60,7 @@ class Block:
         return np.resize(self.ring, self.sent_bits).reshape(self.bits_per_symbol, -1).T.ravel()
 
     def codeword(self, data: Bits) -> Bits:
-        return encode(self.mode, np.pad(data, (0, len(self.known))))
+        return encode(self.mode, np.pad(data, (self.lead_bits, len(self.known) - self.lead_bits)))
 
     def spread(self, llrs: Soft) -> Soft:
         """An LLR for each codeword bit: the sum of those that were sent for it."""

@@ -39,10 +39,12 @@ class Link:
     blocks: tuple[Block, ...] = field(repr=False)
     payload_crc: Crc = NO_CRC
     block_crc: Crc = NO_CRC
+    padding_bits: int = 0
+    """Zeros that are sent after the last codeword."""
 
     @property
     def sent_bits(self) -> int:
-        return sum(block.sent_bits for block in self.blocks)
+        return sum(block.sent_bits for block in self.blocks) + self.padding_bits
 
     def codewords(self, bits: ArrayLike) -> list[Bits]:
         payload = np.asarray(bits)
@@ -58,7 +60,8 @@ class Link:
     def encode(self, bits: ArrayLike) -> Bits:
         """The bits to send."""
         pairs = zip(self.blocks, self.codewords(bits), strict=True)
-        return np.concatenate([codeword[block.positions] for block, codeword in pairs])
+        sent = np.concatenate([codeword[block.positions] for block, codeword in pairs])
+        return np.pad(sent, (0, self.padding_bits))
 
     def combine(self, llrs: ArrayLike, earlier: Sequence[Soft] | None = None) -> list[Soft]:
         """An LLR for each bit of each codeword, added to those of earlier transmissions."""
@@ -69,7 +72,7 @@ class Link:
             raise FsmlError("an LLR is not a number")
         # Finite, so that contradicting certainties cancel.
         finite = received.astype(np.float64).clip(-1e30, 1e30)
-        parts = np.split(finite, list(accumulate(block.sent_bits for block in self.blocks[:-1])))
+        parts = np.split(finite, list(accumulate(block.sent_bits for block in self.blocks)))[:-1]
         soft = [block.spread(part) for block, part in zip(self.blocks, parts, strict=True)]
         if earlier is None:
             return soft
@@ -83,7 +86,7 @@ class Link:
 
     def assemble(self, messages: Sequence[Bits], parity_ok: Sequence[bool]) -> tuple[Bits, bool]:
         """The payload and whether it is right, from the decoder's answers."""
-        data = [message[: b.data_bits] for b, message in zip(self.blocks, messages, strict=True)]
+        data = [message[b.data] for b, message in zip(self.blocks, messages, strict=True)]
         segments, block_crcs = zip(*map(self.block_crc.remove, data), strict=True)
         payload, payload_crc = self.payload_crc.remove(np.concatenate(segments))
         # A decoder that has learnt nothing answers with zeros, and their CRC is right.

@@ -5,17 +5,19 @@ from typing import Literal
 
 from fsml_hw.design.design import Design
 from fsml_hw.errors import FsmlError
+from fsml_hw.transport.ccsds import ccsds_c2_transport
 from fsml_hw.transport.fit import fit_transport
 from fsml_hw.transport.link import Link
 from fsml_hw.transport.nr import nr_transport
 from fsml_hw.transport.wifi import wifi_transport
 
-Standard = Literal["nr", "wifi"]
+Standard = Literal["nr", "wifi", "ccsds-c2"]
 
 _NEEDED = {
     None: ["payload_bits", "sent_bits"],
     "nr": ["payload_bits", "rate", "sent_bits", "bits_per_symbol"],
     "wifi": ["payload_bits", "rate", "bits_per_symbol"],
+    "ccsds-c2": [],
 }
 _ONLY_NR = ["layers", "rv", "buffer_limit"]
 
@@ -47,4 +49,6 @@ class TransportRequest:
                 raise FsmlError(f"{which} {fault} --{keys[0].replace('_', '-')}")
         if standard == "nr":
             return [nr_transport(**given | {"rv": rv}, design=design) for rv in self.rv or [0]]
+        if standard == "ccsds-c2":
+            return [ccsds_c2_transport(design=design)]
         return [(wifi_transport if standard else fit_transport)(design=design, **given)]

@@ -41,7 +41,7 @@ class Trial:
 
     @cached_property
     def codeword(self) -> Bits:
-        return frozen_codeword(self.mode, self.draws.of("codeword"))
+        return frozen_codeword(self.design, self.mode, self.draws.of("codeword"))
 
     @cached_property
     def sent(self) -> Bits:

@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from fsml_hw.arrays import Bits
-from fsml_hw.design.design import Mode
-from fsml_hw.design.encodability import can_encode
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.encodability import design_encodes
 from fsml_hw.draws import Draws
 from fsml_hw.model.encoder import encode
 
 
-def frozen_codeword(mode: Mode, draws: Draws) -> Bits:
-    if _can_encode(mode):
+def frozen_codeword(design: Design, mode: Mode, draws: Draws) -> Bits:
+    if design_encodes(design, mode):
         return encode(mode, draws.bits(mode.message_bits))
     random_bytes = np.packbits(draws.bits(mode.codeword_bits), bitorder="little")
     word = int.from_bytes(random_bytes.tobytes(), "little")
@@ -20,9 +20,6 @@ def frozen_codeword(mode: Mode, draws: Draws) -> Bits:
         word ^= ((check & word).bit_count() & 1) << check.bit_length() - 1
     packed = np.frombuffer(word.to_bytes(len(random_bytes), "little"), np.uint8)
     return np.unpackbits(packed, count=mode.codeword_bits, bitorder="little")
-
-
-_can_encode = lru_cache(maxsize=1)(can_encode)
 
 
 @lru_cache(maxsize=1)

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fsml_hw.codes.parity import is_encodable, rank
+from fsml_hw.codes.parity import is_invertible, rank
 from fsml_hw.model.encoder import encode
 from support import design_of
 
@@ -26,6 +26,6 @@ def test_rank_and_inverse_agree_with_binary_elimination(rows, size, data):
     dense = mode.matrix.expand(size)
     invertible = binary_rank(dense[:, size:]) == rows * size
     assert rank(mode.matrix, size) == binary_rank(dense)
-    assert is_encodable(mode.matrix, size, mode.code.parity_columns) == invertible
+    assert is_invertible(mode.matrix, size, mode.code.parity_columns) == invertible
     if invertible:
         assert not (dense @ encode(mode, [1] + [0] * (size - 1)) % 2).any()

@@ -6,7 +6,7 @@ import pytest
 from fsml_hw.codes.chains import ace, chain_sums, chains
 from fsml_hw.codes.cycles import girth
 from fsml_hw.codes.lifting import lift
-from fsml_hw.codes.parity import is_encodable
+from fsml_hw.codes.parity import is_invertible
 from fsml_hw.codes.parity_choice import may_be_encodable
 from fsml_hw.codes.walks import Walks
 from fsml_hw.design.analysis import search_scales
@@ -44,7 +44,7 @@ def test_search_agrees_with_trying_each_r_alone(seed):
 
     def rank(size, scale):
         matrix = lift(code.mother, "fsm", mother_size, size, scale)
-        found, singular = girth(matrix, size), not is_encodable(matrix, size, code.parity_columns)
+        found, singular = girth(matrix, size), not is_invertible(matrix, size, code.parity_columns)
         return bool(matrix.merged()), singular, -found.length, found.cycles, scale
 
     for result in search_scales(design):
@@ -58,7 +58,7 @@ def test_a_singular_parity_part_is_passed_over():
     with pytest.warns(FsmlWarning, match="singular parity part: r = 85"):
         scale = search_scales(design)[0].best.scale
     code = design.codes[0]
-    assert is_encodable(lift(code.mother, "fsm", 128, 28, scale), 28, code.parity_columns)
+    assert is_invertible(lift(code.mother, "fsm", 128, 28, scale), 28, code.parity_columns)
 
 
 def test_cycles_decide_if_every_r_is_singular():

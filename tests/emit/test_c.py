@@ -11,9 +11,9 @@ from fsml_hw import load_design
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Design, largest_column_degree
+from fsml_hw.design.encodability import solving_plan
 from fsml_hw.emit.c import c_files
 from fsml_hw.files.tree import write_tree
-from fsml_hw.model.encoder import solving_plan
 from fsml_hw.model.quantiser import quantise
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_files

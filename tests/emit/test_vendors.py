@@ -90,10 +90,10 @@ def test_vhdl_package_has_the_c_headers_values_and_the_verilogs_ports(
             f"library ieee; use ieee.std_logic_1164.all; entity {name} is port ({';'.join(ports)});"
             f"end; architecture empty of {name} is begin end;"
         )
-        instances.append(f"i_{name} : {name} port map ({', '.join(inputs)});")
+        instances.append(f"i_{name} : work.toy_pkg.{name} port map ({', '.join(inputs)});")
     (tmp_path / "user.vhd").write_text(
         "\n".join(entities)
-        + "library ieee; use ieee.std_logic_1164.all; use work.toy_pkg.all;"
+        + "library ieee; use ieee.std_logic_1164.all; use work.all, work.toy_pkg.all;"
         + "entity user is end; architecture test of user is begin\n"
         + "\n".join([*instances, *(f"{check} severity failure;" for check in checks)])
         + '\nassert false report "all held" severity note; end;'

@@ -20,6 +20,10 @@ static int plan(KIT(link) *link, char kind)
     if (kind == 'W')
         return KIT(wifi_transport)(link, v[0], v[1], v[2]);
 #endif
+#if MACRO(HAS_CCSDS_C2)
+    if (kind == 'C')
+        return KIT(ccsds_c2_transport)(link);
+#endif
     REQUIRE(kind == 'F');
     return KIT(fit_transport)(link, v[0], v[1]);
 }

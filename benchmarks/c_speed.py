@@ -1,0 +1,56 @@
+"""The C kit's speed on this machine, against the last release's in the same run."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from markdown import print_markdown
+from release import generate_with, release_environment
+
+FAST = "-O3 -march=native"
+CASES = [
+    # The design, the job, the compiler's options, and the least ratio.
+    ("wimax-r12-fsm", "decode", FAST, 12),
+    ("wimax-r12-fsm", "decode", "-Os", 1),
+    ("ar4ja-r12-k1024", "encode", FAST, 3),
+    ("ccsds-tc-n128", "encode", FAST, 3),
+]
+_TURNS = 3
+
+
+def build(tree: Path, design: str, options: str) -> Path:
+    name, program = design.replace("-", "_"), tree / "c_speed"
+    names = [f"-DLOWER={name}", f"-DUPPER={name.upper()}", "-include", f"{name}_codec.h"]
+    sources = [Path(__file__).with_suffix(".c").absolute(), f"{name}_codec.c"]
+    command = ["gcc", "-std=c99", *options.split(), *names, *sources, "-o", program]
+    subprocess.run(command, cwd=tree / "c", check=True)
+    return program
+
+
+def speeds(design: str, job: str, options: str) -> list[float]:
+    """The release's and this checkout's. They take turns, so that other load hits both."""
+    with tempfile.TemporaryDirectory() as scratch:
+        trees = Path(scratch, "release"), Path(scratch, "checkout")
+        for environment, tree in zip((release_environment(), None), trees, strict=True):
+            generate_with(environment, design, tree)
+        programs = [build(tree, design, options) for tree in trees]
+        runs = [subprocess.check_output([program, job]).split() for program in programs * _TURNS]
+    if len({digest for _, digest in runs}) > 1:
+        sys.exit(f"{design}: the bits differ from the release's")
+    return [max(float(speed) for speed, _ in runs[side::2]) for side in (0, 1)]
+
+
+def main() -> int:
+    rows, missed = [["Design", "Job", "gcc", "Mbit/s", "Release", "Ratio", "At least"]], False
+    for design, job, options, least in CASES:
+        old, new = speeds(design, job, options)
+        figures = [f"{value:.1f}" for value in (new, old, new / old)]
+        rows.append([f"`{design}`", job, f"`{options}`", *figures, str(least)])
+        missed |= new / old < least
+    print_markdown(rows)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
