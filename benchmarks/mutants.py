@@ -170,6 +170,8 @@ def _input_ports(files: dict[str, str]) -> set[str]:
 
 def _is_live(design: Design, module: str, lines: list[str], index: int) -> bool:
     """False in the branch of the dispatcher that this design does not generate."""
+    if any(line.startswith("`define") for line in lines[: index + 1]):
+        return False  # the rest of the decoder's top is for the vectors' test bench
     labels = re.findall(r"begin : (one_engine|several_engines)", "".join(lines[:index]))
     is_for_one = labels[-1:] == ["one_engine"]
     return module != "dispatcher" or is_for_one == (design.shape.engines == 1)

@@ -20,7 +20,7 @@ from fsml_hw.cli.output import print_table
 from fsml_hw.design.design import Design
 from fsml_hw.emit.rtl import decoder_files, dma_top_files, encoder_files, rom_files
 from fsml_hw.files.atomic import write_atomically
-from fsml_hw.files.tree import checksum
+from fsml_hw.files.manifest import checksum
 from fsml_hw.flows.simulator import Simulator
 from fsml_hw.flows.tools import write_sources
 from fsml_hw.flows.verify import link_file

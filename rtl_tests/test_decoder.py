@@ -23,6 +23,7 @@ from .scoreboard import Mismatch
 from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, wait_until
 from .streams import BenchFailure
 
+_FRAMES_AT_ONCE = 500
 _TOO_SLOW = "this core is slow on Icarus"
 _LIMITS_WHILE_HELD = [(1, 5, 0), (0,), (6,), (0, 0, 2), (2, 1)]
 
@@ -60,7 +61,9 @@ def note_cut(job: Job, tally: Tally, what: str) -> None:
 @bench_test
 async def stream(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        await run_with_stalls(driver, stimulus.mixed(job.frames, job.first_modes))
+        for start in range(0, job.frames, _FRAMES_AT_ONCE):
+            count = min(job.frames - start, _FRAMES_AT_ONCE)
+            await run_with_stalls(driver, stimulus.mixed(count, job.first_modes[start:]))
         assert_seen(driver, (f"mode {mode.number}" for mode in job.first_modes[: job.frames]))
 
 

@@ -99,4 +99,6 @@ def spoilt(
             request = wrong.to_bytes(4, "little") + request[4:]
     reply = dma.reply_packet(design, b"", BAD_FRAME_STATUS, good.reply[STATUS_BYTES - beat])
     name = f"{good.name}, {fault}"
-    return replace(good, name=name, request=request, reply=reply, gaps=frozenset(gaps), fault=fault)
+    return replace(
+        good, name=name, request=request, reply=reply, gaps=frozenset(map(int, gaps)), fault=fault
+    )

@@ -1,6 +1,8 @@
 """The `fsml-hw` command. Each subcommand is `command` in the module of its name."""
 
+import errno
 import sys
+import tempfile
 import warnings
 from importlib import import_module
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 import click
 
 from fsml_hw import __version__
+from fsml_hw.cli.signals import ending_as_interrupt
 from fsml_hw.errors import FsmlError, FsmlWarning
 
 COMMANDS = (
@@ -47,7 +50,7 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), ending_as_interrupt():
             warnings.simplefilter("always", FsmlWarning)
             shown: set[str] = set()
 
@@ -64,6 +67,9 @@ class _Commands(click.Group):
             except (FsmlError, OSError) as error:
                 click.echo(f"error: {_describe(error)}", err=True)
                 sys.exit(EXIT_BAD_INPUT)
+            except MemoryError:
+                click.echo("error: out of memory; choose fewer or smaller modes", err=True)
+                sys.exit(EXIT_BAD_INPUT)
             except KeyboardInterrupt:
                 click.echo("interrupted", err=True)
                 sys.exit(EXIT_INTERRUPTED)
@@ -72,6 +78,8 @@ class _Commands(click.Group):
 def _describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return f"standard output or {tempfile.gettempdir()}: {error.strerror}"
     return str(error)
 
 

@@ -1,29 +1,28 @@
 """`fsml-hw decode`"""
 
-import click
-import numpy as np
+import json
 
-from fsml_hw.arrays import Integers
-from fsml_hw.cli.encode import bit_string
+import click
+
+from fsml_hw.cli.encode import bit_string, check_bit_order, write_packed
 from fsml_hw.cli.options import (
+    binary_option,
     code_option,
     design_argument,
     iterations_option,
     json_option,
+    llr_format_option,
+    msb_first_option,
     no_early_stop_option,
     rows_option,
     size_option,
 )
-from fsml_hw.cli.output import print_json, progress_bar
-from fsml_hw.codes.formats.frame_files import read_llrs
-from fsml_hw.design.arithmetic import Arithmetic
+from fsml_hw.cli.output import progress_bar
 from fsml_hw.design.load import load_design
-from fsml_hw.design.rows import for_rows
-from fsml_hw.errors import warn
-from fsml_hw.model.decoder import decode
-
-_LLRS_AT_ONCE = 1 << 20
-_NEARLY_ALL = 0.9
+from fsml_hw.errors import FsmlError, warn
+from fsml_hw.model.decoder import Decoded
+from fsml_hw.streams.llr_files import LlrFile, LlrFormat, open_llrs
+from fsml_hw.vectors.decoding import QuickDecoder
 
 
 @click.command()
@@ -34,6 +33,9 @@ _NEARLY_ALL = 0.9
 @rows_option
 @iterations_option
 @no_early_stop_option
+@llr_format_option
+@binary_option
+@msb_first_option
 @json_option
 def command(
     source: str,
@@ -43,42 +45,45 @@ def command(
     rows: int | None,
     iterations: int,
     no_early_stop: bool,
+    llr_format: LlrFormat | None,
+    binary: bool,
+    msb_first: bool,
     as_json: bool,
 ) -> None:
-    """Decode frames with the bit-exact model.
+    """Decode frames as the hardware does.
 
-    FILE has a line of integer LLRs for each frame, transmitted bits only; - is standard input.
-    A positive LLR means bit 0. Each line of output is the whole codeword, the iterations run,
-    and ok or failed for the parity checks.
+    FILE holds the LLRs of the transmitted bits; - is standard input. It is text with a line of
+    integers for each frame, or .i8, .f32 or .npy, where floats are natural-log LLRs. A positive
+    LLR means bit 0. Each line of output is the whole codeword, the iterations run, and ok or
+    failed for the parity checks.
     """
+    if binary and as_json:
+        raise FsmlError("give --binary or --json, not both")
+    check_bit_order(msb_first, binary)
     design = load_design(source)
-    mode = design.mode(size, code, rows)
-    llrs = read_llrs(file, mode.transmitted_bits, *design.arithmetic.llr_range)
-    _warn_of_erased_input(for_rows(design.arithmetic, mode.code), llrs)
-    batch = _LLRS_AT_ONCE // mode.codeword_bits + 1
-    frames: list[tuple[str, int, bool]] = []
-    with progress_bar("decoding") as progress:
-        for first in range(0, len(llrs), batch):
-            result = decode(
-                design, mode, llrs[first : first + batch], iterations, not no_early_stop
-            )
-            words = map(bit_string, result.bits)
-            frames += zip(words, result.iterations.tolist(), result.parity_ok.tolist(), strict=True)
-            progress(len(frames), len(llrs))
+    mode, decode, done, failed = design.mode(size, code, rows), QuickDecoder(), 0, 0
+    with (
+        open_llrs(LlrFile(file, llr_format), design, mode) as batches,
+        progress_bar("decoding") as progress,
+    ):
+        for llrs in batches.arrays:
+            result = decode(design, mode, llrs, iterations, not no_early_stop)
+            if binary:
+                write_packed(result.bits, msb_first)
+            else:
+                click.echo(_text(result, as_json, is_first=not done), nl=False)
+            done, failed = done + len(llrs), failed + int((~result.parity_ok).sum())
+            progress(done, batches.frames)
     if as_json:
-        print_json([{"bits": bits, "iterations": run, "parity_ok": ok} for bits, run, ok in frames])
-    else:
-        for bits, run, ok in frames:
-            click.echo(f"{bits} {run} {'ok' if ok else 'failed'}")
+        click.echo("]")
+    if binary and failed:
+        warn(f"{failed} of {done} frames failed their parity checks")
 
 
-def _warn_of_erased_input(arithmetic: Arithmetic, llrs: Integers) -> None:
-    erased_up_to = arithmetic.correction.count(0) - 1
-    passing = np.count_nonzero((llrs > erased_up_to) | (llrs < -erased_up_to), axis=1)
-    erased = passing < (1 - _NEARLY_ALL) * np.count_nonzero(llrs, axis=1)
-    if erased.any():
-        warn(
-            f"the offset erases LLRs of magnitude {erased_up_to} or less, which is nearly all the "
-            f"input in {erased.sum()} of {len(llrs)} frames; scale natural-log LLRs by the gain, "
-            f"{arithmetic.gain:g}, and give hard decisions as +-{arithmetic.llr_limit}"
-        )
+def _text(result: Decoded, as_json: bool, is_first: bool) -> str:
+    words = map(bit_string, result.bits)
+    frames = zip(words, result.iterations.tolist(), result.parity_ok.tolist(), strict=True)
+    if not as_json:
+        return "".join(f"{bits} {run} {'ok' if ok else 'failed'}\n" for bits, run, ok in frames)
+    records = [{"bits": bits, "iterations": run, "parity_ok": ok} for bits, run, ok in frames]
+    return ("[" if is_first else ", ") + json.dumps(records)[1:-1]

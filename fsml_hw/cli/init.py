@@ -5,8 +5,10 @@ from typing import Any, get_args
 
 import click
 
+from fsml_hw.cli.code_summary import summary
 from fsml_hw.cli.options import design_file_option, force_option, mother_size_option, number_list
 from fsml_hw.cli.output import progress_bar
+from fsml_hw.codes.formats.reading import Hint
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.design.create import create_design
 from fsml_hw.design.design import DEFAULT_BUS_BITS, BusBits
@@ -31,6 +33,13 @@ from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
 )
 @click.option("--punctured", callback=number_list, metavar="LIST", help="Columns not sent, as 0,1.")
 @click.option("--left-shift", is_flag=True, help="The matrix's exponents shift left, not right.")
+@click.option(
+    "--read",
+    type=click.Choice(get_args(Hint)),
+    multiple=True,
+    help="Settles a doubt about the matrix file; may repeat.",
+)
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several.")
 @click.option("--code", "codes", multiple=True, metavar="NAME", help="Keep this code; may repeat.")
 @click.option(
     "--parallelism", type=int, metavar="N", help="Checks a clock.  [default: the largest Z]"
@@ -72,6 +81,7 @@ def command(source: str, output: Path, name: str | None, force: bool, **options:
     note = f"An fsml-hw design, made from {Path(source).name}."
     for path in save_design(design, output, overwrite=force, note=note):
         click.echo(f"wrote {path}")
+    shown = set()
     for code in design.codes:
-        shape = f"{code.mother.rows} x {code.mother.columns} blocks"
-        click.echo(f"code {code.name}: {shape}, mother size {code.mother_size}")
+        click.echo("\n".join(summary(code, with_picture=code.mother.base_graph not in shown)))
+        shown.add(code.mother.base_graph)

@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
+from typing import get_args
 
 import click
 
@@ -8,6 +9,8 @@ from fsml_hw.codes.limits import MAX_MOTHER_SIZE
 from fsml_hw.design.ranges import parse_ranges
 from fsml_hw.errors import located
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS
+from fsml_hw.processors import MAX_JOBS
+from fsml_hw.streams.llr_files import LlrFormat
 
 
 def number_list(_: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
@@ -31,7 +34,7 @@ seed_option = click.option(
 )
 jobs_option = click.option(
     "--jobs",
-    type=click.IntRange(min=1),
+    type=click.IntRange(1, MAX_JOBS),
     metavar="N",
     help="Cores to use.  [default: all cores]",
 )
@@ -75,4 +78,16 @@ directory_option = click.option(
 )
 check_option = click.option(
     "--check", is_flag=True, help="Write nothing; exit 1 if DIR differs from what would be written."
+)
+llr_format_option = click.option(
+    "--format",
+    "llr_format",
+    type=click.Choice(get_args(LlrFormat)),
+    help="Of the file of LLRs.  [default: by its name, or text]",
+)
+binary_option = click.option(
+    "--binary", is_flag=True, help="Write each codeword as whole bytes, not as a line."
+)
+msb_first_option = click.option(
+    "--msb-first", is_flag=True, help="Bytes hold their first bit highest, as in CCSDS and 3GPP."
 )

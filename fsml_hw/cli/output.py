@@ -10,9 +10,10 @@ from pathlib import Path
 import click
 
 from fsml_hw.cli import EXIT_CHECK_FAILED
-from fsml_hw.progress import Progress
+from fsml_hw.progress import Progress, duration
 
 _SECONDS_BETWEEN_LOG_LINES = 10
+_LONG_SECONDS = 60
 
 
 def print_json(value: object) -> None:
@@ -53,16 +54,19 @@ def progress_bar(label: str) -> Iterator[Progress]:
         *columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        yield lambda done, total: bar.update(task, completed=done, total=total or None)
 
 
 def _log_lines(label: str) -> Progress:
-    last = time.monotonic()
+    start = last = time.monotonic()
 
     def report(done: float, total: float) -> None:
         nonlocal last
-        if total and time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
+        if done and time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
             last = time.monotonic()
-            click.echo(f"{label}: {done / total:.0%}", err=True)
+            line = f"{label}: {done / total:.0%}" if total else f"{label}: {done:,.0f} so far"
+            if (left := (last - start) * (total - done) / done) > _LONG_SECONDS:
+                line += f", about {duration(left)} left"
+            click.echo(line, err=True)
 
     return report

@@ -17,7 +17,6 @@ from fsml_hw.cli.options import (
     size_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
-from fsml_hw.cli.simulate import termination_as_interrupt
 from fsml_hw.design.analysis import SearchResult, narrowed, scales_by_code, search_scales
 from fsml_hw.design.design import Design
 from fsml_hw.design.load import is_builtin, load_unlifted
@@ -109,7 +108,7 @@ def _race(
 ) -> list[SearchResult]:
     from fsml_hw.sim.experiments.scale_race import race_scales
 
-    with termination_as_interrupt(), progress_bar("simulating") as progress:
+    with progress_bar("simulating") as progress:
         raced = race_scales(design, by_cycles, progress=progress, **options)
     if as_json:
         print_json([_record(result) | {"simulation": asdict(found)} for result, found in raced])

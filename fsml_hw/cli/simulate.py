@@ -1,9 +1,6 @@
 """`fsml-hw simulate`."""
 
 import math
-import signal
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from itertools import product
 from pathlib import Path
@@ -22,7 +19,7 @@ from fsml_hw.cli.options import (
     seed_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
-from fsml_hw.files.atomic import check_writable
+from fsml_hw.files.atomic import check_replaceable, check_writable
 
 if TYPE_CHECKING:
     from fsml_hw.sim.experiments.curves import Curve
@@ -101,8 +98,7 @@ def command(as_json: bool, csv: Path | None, plot: Path | None, **options: Any) 
     _check_files(csv, plot, options["checkpoint"])
     curves = _curves(options)
     try:
-        with termination_as_interrupt():
-            rows = _run(curves, options)
+        rows = _run(curves, options)
     except InterruptedSimulation as interrupt:
         if interrupt.points:
             _print(interrupt.points, as_json)
@@ -135,6 +131,9 @@ def _check_files(csv: Path | None, plot: Path | None, checkpoint: Path | None) -
         raise click.UsageError("--csv, --plot and --checkpoint each need a file of their own")
     if plot:
         check_plot_path(plot)
+        check_replaceable(plot, "picture", rb"\x89PNG|%PDF|\s*<(\?xml.*<)?svg")
+    if csv:
+        check_replaceable(csv, "table of results", rb"design,code,size,")
     for path in paths:
         check_writable(path)
 
@@ -166,16 +165,6 @@ def _run(curves: list["Curve"], options: dict[str, Any]) -> "Rows":
             return required_snr(curves, options["target_fer"], progress=progress, **given)
         snrs = {"ebn0_db": options["ebn0"], "esn0_db": options["esn0"]}
         return simulate(curves, progress=progress, **snrs, **given)
-
-
-@contextmanager
-def termination_as_interrupt() -> Iterator[None]:
-    """A batch system ends a job with SIGTERM; the counts are then kept as after Ctrl-C."""
-    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, earlier)
 
 
 def _print(rows: "Rows", as_json: bool) -> None:

@@ -9,9 +9,9 @@ import click
 from fsml_hw.cli.encode import bit_string
 from fsml_hw.cli.options import design_argument, iterations_option, json_option
 from fsml_hw.cli.output import print_json, print_table
-from fsml_hw.codes.formats.frame_files import read_messages, read_real_llrs
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError
+from fsml_hw.streams.frame_files import read_messages, read_real_llrs
 from fsml_hw.transport.block import Block
 from fsml_hw.transport.link import Link, Received
 from fsml_hw.transport.request import Standard, TransportRequest

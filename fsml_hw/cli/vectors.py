@@ -1,6 +1,5 @@
 """`fsml-hw vectors`"""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from fsml_hw.cli.options import (
     design_argument,
     directory_option,
     iterations_option,
+    llr_format_option,
     no_early_stop_option,
     rows_list_option,
     seed_option,
@@ -18,10 +18,12 @@ from fsml_hw.cli.options import (
 from fsml_hw.cli.output import progress_bar, report_differences
 from fsml_hw.cli.transport import take_request, transport_options
 from fsml_hw.design.load import load_design
-from fsml_hw.files.tree import MANIFEST, compare_tree, write_tree
+from fsml_hw.errors import FsmlError
+from fsml_hw.files.tree import write_tree
+from fsml_hw.streams.llr_files import LlrFile, LlrFormat
 from fsml_hw.transport.request import TransportRequest
 from fsml_hw.vectors.recipe import CASES, NAMED_CASES, Recipe
-from fsml_hw.vectors.vector_set import vector_files
+from fsml_hw.vectors.vector_set import check_vectors, vector_tree
 
 
 @click.command()
@@ -53,6 +55,8 @@ from fsml_hw.vectors.vector_set import vector_files
     show_default=True,
     help="Frames of each case in each mode.",
 )
+@click.option("--llrs", metavar="FILE", help="Take your own frames, as `decode` reads them.")
+@llr_format_option
 @transport_options
 @iterations_option
 @no_early_stop_option
@@ -66,6 +70,8 @@ def command(
     no_early_stop: bool,
     message_only: bool,
     check: bool,
+    llrs: str | None,
+    llr_format: LlrFormat | None,
     **options: Any,
 ) -> None:
     """Write golden vectors as hex, C, binary and npz.
@@ -75,16 +81,21 @@ def command(
     """
     if (request := take_request(options)) != TransportRequest():
         options["transport"] = request
+    if llr_format and not llrs:
+        raise FsmlError("--format needs --llrs")
+    options["llrs"] = LlrFile(llrs, llr_format) if llrs else None
     recipe = Recipe(early_stop=not no_early_stop, whole_codeword=not message_only, **options)
-    design = load_design(source)
-    with progress_bar("vectors") as progress:
-        files = vector_files(design, recipe, progress)
-    if check:
-        report_differences(directory, compare_tree(directory, files))
-        return
-    write_tree(directory, files)
-    manifest = json.loads(files[MANIFEST])
-    click.echo(
-        f"{directory}: frames {len(manifest['frames'])}, modes {len(manifest['modes'])}, "
-        f"seed {recipe.seed}"
-    )
+    design, frames = load_design(source), 0
+    with progress_bar("vectors") as bar:
+
+        def progress(done: float, total: float) -> None:
+            nonlocal frames
+            frames = int(done)
+            bar(done, total)
+
+        if check:
+            report_differences(directory, check_vectors(design, recipe, directory, progress))
+            return
+        paths = write_tree(directory, vector_tree(design, recipe, progress))
+    modes = sum(path.startswith("npz/") for path in paths)
+    click.echo(f"{directory}: frames {frames}, modes {modes}, seed {recipe.seed}")

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
+from typing import get_args
 
 from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.formats.read import read_matrices
+from fsml_hw.codes.formats.reading import Hint, Reading
 from fsml_hw.codes.lifting import Lifting, lift
 from fsml_hw.codes.parity import is_invertible
 from fsml_hw.codes.parity_choice import any_columns, may_be_encodable
@@ -38,6 +40,8 @@ def create_design(
     min_rows: int | None = None,
     punctured: Sequence[int] | None = None,
     left_shift: bool = False,
+    read: Sequence[Hint] = (),
+    sheet: str | None = None,
     codes: Sequence[str] = (),
     parallelism: int | None = None,
     frames_in_flight: int = DEFAULT_FRAMES_IN_FLIGHT,
@@ -48,12 +52,17 @@ def create_design(
 ) -> Design:
     """Finds the missing r values, and parity columns that can be encoded."""
     builtin = builtin_design(str(source)) if is_builtin(source) else None
+    if builtin and (read or sheet):
+        raise FsmlError(f"{source} is built in; --read and --sheet are for a matrix file")
     if builtin:
         found = list(builtin.codes)
     elif is_design_file(path := existing_file(source)):
         raise FsmlError(f"{source} is a design file already; edit it, or name a matrix file")
     else:
-        files = read_matrices(path, mother_size)
+        if unknown := set(read) - set(get_args(Hint)):
+            raise FsmlError(f"read has {min(unknown)!r}; it takes {', '.join(get_args(Hint))}")
+        reading = Reading(mother_size, frozenset(read), sheet, reduces=lifting == "modulo")
+        files = read_matrices(path, reading)
         with located(source):
             found = _codes_of_files(files, sizes, lifting)
             if files[0].set_sizes and punctured is None:
@@ -93,6 +102,11 @@ def _codes_of_files(
     check_set(replace(code, sizes=tuple(sizes or ()), lifting=lifting or code.lifting), files[0])
     # With nothing to lift, the file's own code is kept: a search could change it.
     needs_lifting = sizes and list(sizes) != [code.mother_size] and not files[0].set_sizes
+    if needs_lifting and not lifting:
+        warn(
+            "the smaller sizes get fsm lifting with a search for r, which gives other codes than "
+            "any standard's; for a standard's, give --lifting floor or --lifting modulo"
+        )
     return [replace(code, lifting="fsm") if needs_lifting else code]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from fsml_hw.codes.lifting import Lifting, lift
@@ -78,11 +78,11 @@ class Code:
             return tuple(sorted(self.parity))
         return tuple(range(self.mother.columns - self.mother.rows, self.mother.columns))
 
-    @property
+    @cached_property
     def message_columns(self) -> tuple[int, ...]:
         return self._columns_except(self.parity_columns)
 
-    @property
+    @cached_property
     def transmitted_columns(self) -> tuple[int, ...]:
         return self._columns_except(self.punctured)
 
@@ -142,21 +142,24 @@ class Mode:
     def transmitted_bits(self) -> int:
         return len(self.code.transmitted_columns) * self.size
 
-    @cached_property
+    @property
     def message_positions(self) -> list[int]:
         """Where the message bits stand in the codeword."""
-        return self._positions(self.code.message_columns)
+        return _positions(self.code.message_columns, self.size)
 
-    @cached_property
+    @property
     def transmitted_positions(self) -> list[int]:
-        return self._positions(self.code.transmitted_columns)
-
-    def _positions(self, columns: tuple[int, ...]) -> list[int]:
-        return [column * self.size + lane for column in columns for lane in range(self.size)]
+        return _positions(self.code.transmitted_columns, self.size)
 
     def __str__(self) -> str:
         rows = f", {self.rows} rows" if self.cut_rows else ""
         return f"mode {self.number} (code {self.code.name}, Z = {self.size}{rows})"
+
+
+@lru_cache(maxsize=64)
+def _positions(columns: tuple[int, ...], size: int) -> list[int]:
+    """Kept for a few modes only: thousands of them would fill the memory."""
+    return [column * size + lane for column in columns for lane in range(size)]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fsml_hw.codes.formats.read import read_matrices
+from fsml_hw.codes.formats.reading import Reading
 from fsml_hw.codes.lifting import Lifting
 from fsml_hw.codes.limits import MAX_DESIGN_BYTES
 from fsml_hw.design.arithmetic import Arithmetic, complete_arithmetic
@@ -42,7 +43,7 @@ def design_from_text(text: str, path: Path) -> Design:
     codes = []
     for code_keys in keys.code:
         with located(f"code {code_keys.name}"):
-            codes.append(_code(code_keys, path.parent))
+            codes.append(_code(code_keys, path.parent, keys.format))
     design = Design(
         keys.name,
         tuple(codes),
@@ -59,8 +60,11 @@ def design_from_text(text: str, path: Path) -> Design:
     return design
 
 
-def _code(keys: CodeKeys, folder: Path) -> Code:
-    file, *other_sets = read_matrices(folder / keys.matrix.replace("\\", "/"), keys.mother_size)
+def _code(keys: CodeKeys, folder: Path, file_format: int) -> Code:
+    reading = Reading(
+        keys.mother_size, reduces=keys.lifting == "modulo", is_format_1=file_format == 1
+    )
+    file, *other_sets = read_matrices(folder / keys.matrix.replace("\\", "/"), reading)
     if other_sets:
         raise FsmlError("the matrix is a 3GPP list; add mother_size, which selects its set")
     code = code_of_file(keys.name, file)

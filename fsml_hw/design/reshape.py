@@ -31,6 +31,13 @@ def code_of_file(name: str, file: MatrixFile) -> Code:
 
 def check_set(code: Code, file: MatrixFile) -> None:
     """Modulo lifting of another set's V would pass for the standard's code."""
+    if file.was_reduced and (
+        odd := [size for size in code.sizes if size and code.mother_size % size]
+    ):
+        raise FsmlError(
+            f"exponents reach the mother size {code.mother_size}, which size {odd[0]} does not "
+            "divide; make the mother size larger than every exponent"
+        )
     foreign = sorted(set(code.sizes) - set(file.set_sizes))
     if file.set_sizes and code.lifting == "modulo" and foreign:
         raise FsmlError(

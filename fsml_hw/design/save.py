@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from fsml_hw.codes.formats.write import format_matrix
+from fsml_hw.codes.limits import MAX_MATRIX_BYTES
 from fsml_hw.design.arithmetic import FORMAT, lossless_posterior_bits
 from fsml_hw.design.design import Code, Design
 from fsml_hw.design.encodability import gap_solution
 from fsml_hw.design.names import safe_name
 from fsml_hw.errors import FsmlError
 from fsml_hw.files.atomic import check_writable, write_atomically
+from fsml_hw.files.text import read_bytes
 
 _COMMENT_COLUMN = 28
 _WIDTH = 100
@@ -51,6 +53,12 @@ def check_target(path: Path, overwrite: bool, source: Path | None = None) -> Non
         raise FsmlError(f"{path} is a folder; name a file, such as {path / 'design.toml'}")
     if path.exists() and not overwrite:
         raise FsmlError(f"{path} already exists; choose another name, or give --force")
+    if (
+        path.is_file()
+        and path.stat().st_size
+        and b"[[code]]" not in read_bytes(path, MAX_MATRIX_BYTES).replace(b"\0", b"")
+    ):
+        raise FsmlError(f"{path} exists, and is no design file; choose another name, or remove it")
     check_writable(path)
 
 
@@ -72,7 +80,7 @@ def _matrix_path(wanted: Path, content: bytes, overwrite: bool) -> Path:
     def is_usable(path: Path) -> bool:
         if not path.is_file():
             return not path.exists()
-        old = path.read_bytes()
+        old = path.read_bytes().replace(b"\r\n", b"\n")
         return old == content or (overwrite and old.split(b"\n")[0] == content.split(b"\n")[0])
 
     names = (wanted.with_stem(f"{wanted.stem}-{n}") if n > 1 else wanted for n in count(1))

@@ -1,6 +1,6 @@
 """The firmware kit: the c/ folder of the output tree."""
 
-from fsml_hw.design.design import Design
+from fsml_hw.design.design import Design, Mode
 from fsml_hw.design.encodability import solving_plan
 from fsml_hw.emit import c_tables
 from fsml_hw.emit.c_transport import transport_context
@@ -11,7 +11,7 @@ from fsml_hw.rendering.c_text import render_c
 from fsml_hw.streams import beats, dma
 from fsml_hw.streams.words import CONTROL, STATUS
 from fsml_hw.vectors.c_arrays import c_array_files
-from fsml_hw.vectors.golden import GoldenFrame, mode_frames
+from fsml_hw.vectors.golden import GoldenFrame, case_frames
 from fsml_hw.vectors.recipe import Recipe
 
 _TEMPLATES = (
@@ -45,9 +45,13 @@ def c_files(design: Design, with_encoder: bool) -> dict[str, str]:
 def _selftest_frames(design: Design) -> list[GoldenFrame]:
     """Every case in the shortest mode, then one frame of each code and of the longest mode."""
     by_length = sorted(design.modes, key=lambda mode: mode.codeword_bits)
+
+    def mode_frames(mode: Mode, recipe: Recipe) -> list[GoldenFrame]:
+        return [frame for batch in case_frames(design, mode, recipe) for frame in batch]
+
     if by_length[0].codeword_bits > _MOST_SELFTEST_BITS:
-        return mode_frames(design, by_length[0], _ONE_FRAME)
-    frames = mode_frames(design, by_length[0], _EVERY_CASE)
+        return mode_frames(by_length[0], _ONE_FRAME)
+    frames = mode_frames(by_length[0], _EVERY_CASE)
     shortest_of_code = [design.select(code=code.name)[0] for code in design.codes]
     fewest_rows = by_length[0].with_rows(by_length[0].code.row_counts[0])
     cut = [fewest_rows] if fewest_rows.cut_rows else []
@@ -55,7 +59,7 @@ def _selftest_frames(design: Design) -> list[GoldenFrame]:
     for mode in dict.fromkeys([*cut, *shortest_of_code, by_length[-1]]):
         if mode.codeword_bits <= room:
             room -= mode.codeword_bits
-            frames += mode_frames(design, mode, _ONE_FRAME)
+            frames += mode_frames(mode, _ONE_FRAME)
     return frames
 
 

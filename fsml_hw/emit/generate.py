@@ -1,6 +1,7 @@
 """The output tree of `generate`."""
 
 from dataclasses import asdict
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -10,7 +11,8 @@ from fsml_hw.emit.c import c_files
 from fsml_hw.emit.images import field_ranges, image_files, image_tables
 from fsml_hw.emit.packages import package_files
 from fsml_hw.emit.rtl import rtl_files
-from fsml_hw.files.tree import Files, compare_tree, with_manifest, write_tree
+from fsml_hw.files.staging import Staging
+from fsml_hw.files.tree import Tree, compare_tree, write_tree
 from fsml_hw.hardware.lone_frame import lone_frame
 from fsml_hw.model.fingerprint import fingerprint
 from fsml_hw.model.layers import layer_order
@@ -65,27 +67,27 @@ def _manifest(design: Design, with_encoder: bool) -> dict[str, object]:
     }
 
 
-def output_files(design: Design) -> Files:
+def _fill(design: Design, staging: Staging) -> None:
     with_encoder = has_encoder(design)
     rtl, tables = rtl_files(design, with_encoder), image_tables(design)
-    files = rtl | package_files(design, with_encoder) | c_files(design, with_encoder)
+    staging.add(rtl | package_files(design, with_encoder) | c_files(design, with_encoder))
     for table in tables:
-        files |= image_files(design.name, table)
-    files[f"{design.name}.f"] = "".join(f"{path}\n" for path in sorted(rtl))
-    files[f"{design.name}.core"] = render("fusesoc.core", name=design.name, sources=sorted(rtl))
+        staging.add(image_files(design.name, table))
+    staging.append(f"{design.name}.f", "".join(f"{path}\n" for path in sorted(rtl)))
+    staging.append(
+        f"{design.name}.core", render("fusesoc.core", name=design.name, sources=sorted(rtl))
+    )
     images = {
         table.name: {"words": len(table.rows), "fields": field_ranges(table)} for table in tables
     }
-    return with_manifest(files, _manifest(design, with_encoder) | {"images": images})
+    staging.finish(_manifest(design, with_encoder) | {"images": images})
 
 
 def generate(design: Design, directory: str | PathLike[str]) -> list[str]:
     """Write the RTL, C, memory images and manifest. Returns their paths within the folder."""
-    files = output_files(design)
-    write_tree(Path(directory), files)
-    return list(files)
+    return write_tree(Path(directory), Tree(KIND, FORMAT, partial(_fill, design)))
 
 
 def check_generated(design: Design, directory: str | PathLike[str]) -> list[str]:
     """How the folder differs from what `generate` would write, a line each."""
-    return compare_tree(Path(directory), output_files(design))
+    return compare_tree(Path(directory), Tree(KIND, FORMAT, partial(_fill, design)))

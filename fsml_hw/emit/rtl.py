@@ -102,7 +102,14 @@ def _shared_files(design: Design) -> dict[str, str]:
 
 def decoder_files(design: Design) -> dict[str, str]:
     plan, top = decoder_plan(design), core_top(design, "decoder")
-    own = render_modules(design, _DECODER_MODULES, plan.tables, plan=plan, top=top)
+    own = render_modules(
+        design,
+        _DECODER_MODULES,
+        plan.tables,
+        plan=plan,
+        top=top,
+        fingerprint=fingerprint_word(design),
+    )
     return _shared_files(design) | own
 
 

@@ -1,11 +1,18 @@
-"""Replacing a file all at once."""
+"""Replacing a file all at once, and never one that is the user's."""
 
+import codecs
+import errno
 import os
+import re
 import shutil
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fsml_hw.errors import FsmlError
+
+_HEAD_BYTES = 4096
 
 
 def check_writable(path: Path) -> None:
@@ -16,6 +23,27 @@ def check_writable(path: Path) -> None:
     folder = next(parent for parent in target.parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise FsmlError(f"{path}: cannot be written: {folder} is read-only, or not a folder")
+
+
+def check_replaceable(path: Path, kind: str, start: bytes) -> None:
+    """An output replaces only an empty file or one of its own kind, which matches `start`."""
+    check_writable(path)
+    if path.exists():
+        with path.open("rb") as stream:
+            head = stream.read(_HEAD_BYTES).removeprefix(codecs.BOM_UTF8)
+        if head.strip() and not re.match(start, head, re.DOTALL):
+            raise FsmlError(f"{path} exists, and is no {kind}; choose another name, or remove it")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """The system names no file when a disk is full."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename and error.errno != errno.ENOSPC:
+            raise
+        raise FsmlError(f"{path}: cannot be written: {error.strerror or error}") from None
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -1,6 +1,8 @@
 """From the bytes of any user's file to text, and back."""
 
 import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -32,12 +34,17 @@ class Text:
         return self.mark + lines.encode(self.encoding, "surrogateescape")
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+@contextmanager
+def reading() -> Iterator[None]:
     try:
-        with path.open("rb") as stream:
-            return read_stream(stream, limit)
+        yield
     except (OSError, ValueError) as error:
         raise FsmlError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    with reading(), path.open("rb") as stream:
+        return read_stream(stream, limit)
 
 
 def read_stream(stream: BinaryIO, limit: int) -> bytes:

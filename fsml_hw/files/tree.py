@@ -1,144 +1,132 @@
 """Writing a set of files and their manifest into a folder that may hold the user's files too."""
 
-import hashlib
 import json
 import shutil
 import tempfile
-from collections.abc import Mapping
-from itertools import count
-from pathlib import Path, PurePosixPath
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import count, takewhile
+from pathlib import Path
+from typing import NamedTuple
 
 from fsml_hw.errors import FsmlError, warn
+from fsml_hw.files.atomic import writing
+from fsml_hw.files.folder_lock import exclusive_staging
+from fsml_hw.files.manifest import (
+    MANIFEST,
+    is_manifest,
+    load_without_frames,
+    read_manifest,
+    what_changed,
+)
+from fsml_hw.files.staging import Staging, checksums_of, file_checksum
 
-MANIFEST = "manifest.json"
-Files = dict[str, bytes]
-"""Contents by relative path, with forward slashes."""
-
-
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def with_manifest(contents: Mapping[str, str | bytes], manifest: Mapping[str, object]) -> Files:
-    """Add manifest.json: the given keys, `format` and `kind` among them, and every checksum."""
-    files = {
-        path: content.encode() if isinstance(content, str) else content
-        for path, content in sorted(contents.items())
-    }
-    listed = {**manifest, "files": {path: checksum(content) for path, content in files.items()}}
-    return files | {MANIFEST: (json.dumps(listed, indent=1) + "\n").encode()}
+Earlier = dict[str, set[str]]
+"""For each file that earlier runs may have written, the checksums that they gave it."""
 
 
-def read_manifest(directory: Path, kind: str, newest_format: int) -> dict[str, Any]:
-    path = directory / MANIFEST
-    try:
-        manifest = json.loads(path.read_bytes())
-    except FileNotFoundError:
-        raise FsmlError(f"{path} does not exist: {directory} is no {kind} folder") from None
-    except ValueError:
-        manifest = None
-    if not (
-        isinstance(manifest, dict)
-        and manifest.get("kind") == kind
-        and isinstance(manifest.get("format"), int)
-        and isinstance(manifest.get("files"), dict)
-        and all(map(_stays_inside, manifest["files"]))
-    ):
-        raise FsmlError(f"{path} is not the manifest of an fsml-hw {kind} folder")
-    if manifest["format"] > newest_format:
-        raise FsmlError(f"{path} has format {manifest['format']}; it needs a newer fsml-hw")
-    return manifest
+class Tree(NamedTuple):
+    kind: str
+    format: int
+    fill: Callable[[Staging], None]
+    """It ends with `finish`."""
+    inputs: Sequence[Path] = ()
+    """The user's files that it is made from."""
 
 
-def _stays_inside(path: str) -> bool:
-    parts = PurePosixPath(path.replace("\\", "/")).parts
-    return bool(parts) and ".." not in parts and not parts[0].startswith("/") and ":" not in path
+def _earlier(directory: Path, tree: Tree, abandoned: Sequence[Path] = ()) -> Earlier:
+    """A run that was killed has both manifests at the top of its staging folder."""
+    earlier: Earlier = defaultdict(set)
+    manifests = []
+    if (directory / MANIFEST).exists():
+        manifests.append(read_manifest(directory, tree.kind, tree.format))
+        earlier[MANIFEST].add(file_checksum(directory / MANIFEST))
+    left = (path for folder in abandoned for path in folder.iterdir() if path.is_file())
+    manifests += [
+        found for found in map(load_without_frames, left) if is_manifest(found, tree.kind)
+    ]
+    for manifest in manifests:
+        for path, digest in manifest["files"].items():
+            earlier[path].add(str(digest))
+    return dict(earlier)
 
 
-def _earlier_checksums(directory: Path, files: Files) -> dict[str, str]:
-    if not (directory / MANIFEST).exists():
-        return {}
-    new = json.loads(files[MANIFEST])
-    listed: dict[str, str] = read_manifest(directory, new["kind"], new["format"])["files"]
-    return listed | {MANIFEST: checksum((directory / MANIFEST).read_bytes())}
+def _holds(path: Path, digests: set[str]) -> bool:
+    return path.is_file() and any(digest in digests for digest in checksums_of(path))
 
 
-def compare_tree(directory: Path, files: Files) -> list[str]:
+def compare_tree(directory: Path, tree: Tree) -> list[str]:
     """One line for each way in which the folder differs. The user's own files do not count."""
-    differences = []
-    for path, content in files.items():
-        if not (directory / path).is_file():
-            differences.append(f"missing: {path}")
-        elif (directory / path).read_bytes() != content:
-            differences.append(f"differs: {path}")
+    with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch, writing(Path(scratch)):
+        tree.fill(staging := Staging(Path(scratch)))
+    differences = [
+        f"{'differs' if (directory / path).is_file() else 'missing'}: {path}"
+        for path, digest in staging.checksums.items()
+        if not _holds(directory / path, {digest})
+    ]
     try:
-        earlier = _earlier_checksums(directory, files)
+        earlier = _earlier(directory, tree)
     except FsmlError:
         return differences  # a damaged manifest is already among them
-    stale = [path for path in earlier if path not in files and (directory / path).exists()]
-    differences += [f"stale: {path}" for path in stale]
+    stale = (path for path in earlier if path not in staging.checksums)
+    differences += [f"stale: {path}" for path in stale if (directory / path).exists()]
     if earlier and f"differs: {MANIFEST}" in differences:
-        stored = json.loads((directory / MANIFEST).read_bytes())
-        differences += what_changed(stored, json.loads(files[MANIFEST]))
+        stored = load_without_frames(directory / MANIFEST)
+        differences += what_changed(stored, json.loads(json.dumps(staging.manifest)))
     return differences
 
 
-def what_changed(stored: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
-    """Why two manifests differ, a line for each setting."""
-    before, after = _settings(stored), _settings(new)
-    is_same = "fingerprint" in new and stored.get("fingerprint") == new["fingerprint"]
-    lines = [
-        f"changed: {key} was {json.dumps(before.get(key))}, and is now {json.dumps(after.get(key))}"
-        for key in {**before, **after}
-        if before.get(key) != after.get(key) and (key in before or not is_same)
-    ]
-    if "llr_limit" in after.keys() - before.keys():
-        lines.append(
-            "changed: the decoder now clips LLRs to llr_limit, so that good channels decode; that "
-            'changes decoded bits (see "Upgrading" in docs/design-file.md)'
-        )
-    if is_same:
-        cause = lines or ["changed: only the version of fsml-hw"]
-        return [*cause, "the decoder's ports and bits are the same"]
-    lines += [
-        f"changed: the {key}" for key in ("codes", "modes") if stored.get(key) != new.get(key)
-    ]
-    other = "" if "fingerprint" in new else ", or the version of fsml-hw"
-    return lines or [f"changed: a matrix{other}"]
-
-
-def _settings(manifest: Mapping[str, Any]) -> dict[str, Any]:
-    """The single values at the top, and a vector set's arithmetic and options."""
-    settings = {
-        key: value
-        for key, value in manifest.items()
-        if key != "fingerprint" and not isinstance(value, list | dict)
-    }
-    for group in ("number_format", "recipe"):
-        if isinstance(manifest.get(group), dict):
-            settings |= manifest[group]
-    return settings
-
-
-def write_tree(directory: Path, files: Files) -> None:
+def write_tree(directory: Path, tree: Tree) -> list[str]:
     """Replace the earlier output, all or nothing. An edited generated file is kept aside."""
-    earlier = _earlier_checksums(directory, files)
-    new: Files = {}
-    for path, content in files.items():
+    made = list(takewhile(lambda path: not path.exists(), (directory, *directory.parents)))
+    try:
+        with writing(directory), exclusive_staging(directory) as (folder, abandoned):
+            earlier = _earlier(directory, tree, abandoned)
+            _spare_inputs(directory, tree, earlier)
+            for each in abandoned:
+                shutil.rmtree(each / "new", ignore_errors=True)
+            tree.fill(staging := Staging(folder))
+            _replace(directory, staging, earlier)
+            for each in abandoned:
+                shutil.rmtree(each, ignore_errors=True)
+    except BaseException:
+        with suppress(OSError):
+            for path in made:
+                path.rmdir()
+        raise
+    return list(staging.checksums)
+
+
+def _spare_inputs(directory: Path, tree: Tree, earlier: Earlier) -> None:
+    for path in tree.inputs:
+        inside = path.resolve().is_relative_to(directory.resolve())
+        if inside and path.resolve().relative_to(directory.resolve()).as_posix() in earlier:
+            raise FsmlError(f"{path} is an input, and would be replaced; use another folder")
+
+
+def _replace(directory: Path, staging: Staging, earlier: Earlier) -> None:
+    # An untouched timestamp spares the user's build.
+    new = [
+        path for path, digest in staging.checksums.items() if not _holds(directory / path, {digest})
+    ]
+    for path in new:
         target = directory / path
-        if target.is_file() and target.read_bytes() == content:
-            continue  # an untouched timestamp spares the user's build
         if (target.exists() or target.is_symlink()) and not (path in earlier and target.is_file()):
             raise FsmlError(f"{target} was not written by fsml-hw; move it, or use another folder")
-        new[path] = content
-    outgoing = [p for p in earlier if (p in new or p not in files) and (directory / p).is_file()]
+    staying = staging.checksums.keys() - new
+    outgoing = [path for path in earlier if path not in staying and (directory / path).is_file()]
     edited = {
         path: _unused_name(directory / path)
         for path in outgoing
-        if checksum((directory / path).read_bytes()) != earlier[path]
+        if not _holds(directory / path, earlier[path])
     }
-    _swap(directory, new, outgoing, edited)
+    # The manifest leaves first and comes last, so no folder that is half done has one.
+    moves = [
+        (directory / path, edited.get(path, staging.folder / f"old{index}{Path(path).suffix}"))
+        for index, path in enumerate(outgoing)
+    ]
+    _move_all([*moves, *((staging.place(path), directory / path) for path in new)])
     for path, kept in edited.items():
         warn(f"{directory / path} had been edited; that version is now {kept.name}")
 
@@ -148,25 +136,16 @@ def _unused_name(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _swap(directory: Path, new: Files, outgoing: list[str], kept: Mapping[str, Path]) -> None:
-    directory.mkdir(parents=True, exist_ok=True)
-    staging = Path(tempfile.mkdtemp(prefix=".fsml-hw-", dir=directory))
-    moves = [
-        (directory / path, kept.get(path, staging / f"old{index}"))
-        for index, path in enumerate(outgoing)
-    ]
-    done: list[tuple[Path, Path]] = []
+def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    """Or none, if one fails."""
+    begun: list[tuple[Path, Path]] = []
     try:
-        for index, (path, content) in enumerate(new.items()):
-            (staging / f"new{index}").write_bytes(content)
-            moves.append((staging / f"new{index}", directory / path))
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
+            begun.append((source, target))
             shutil.move(source, target)
-            done.append((source, target))
     except BaseException:
-        for source, target in reversed(done):
-            shutil.move(target, source)
-        shutil.rmtree(staging)
+        for source, target in reversed(begun):
+            if not source.exists():
+                shutil.move(target, source)
         raise
-    shutil.rmtree(staging)

@@ -5,7 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from xml.etree import ElementTree
 
+from fsml_hw.files.atomic import check_replaceable, write_atomically, writing
 from fsml_hw.flows.verify import Verification
+
+
+def _is_device(path: Path) -> bool:
+    """Such as /dev/stdout, or a pipe."""
+    return path.exists() and not path.is_file()
+
+
+def check_junit_path(path: Path) -> None:
+    if not _is_device(path):
+        check_replaceable(path, "JUnit report", rb"\s*(<\?xml[^>]*>\s*)?<testsuite")
 
 
 def write_junit(
@@ -39,5 +50,9 @@ def write_junit(
     ElementTree.SubElement(suite, "system-out").text = "\n".join(result.left_out)
     ElementTree.SubElement(suite, "system-err")
     ElementTree.indent(root)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+    report = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+    if _is_device(path):
+        with writing(path):
+            path.write_bytes(report)
+    else:
+        write_atomically(path, report)

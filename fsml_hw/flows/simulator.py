@@ -3,7 +3,7 @@
 import json
 import os
 import pickle
-import signal
+import shutil
 import subprocess
 import sys
 import threading
@@ -18,8 +18,9 @@ from xml.etree import ElementTree
 from fsml_hw.bench.effort import SimulatorName
 from fsml_hw.bench.jobs import HEARTBEAT_FILE, JOB_VARIABLE, TALLY_FILE, Job, Tally
 from fsml_hw.flows import verilator
-from fsml_hw.flows.tools import first_errors, require_icarus, verilator_environment
+from fsml_hw.flows.tools import first_errors, is_plain, require_icarus, verilator_environment
 from fsml_hw.hardware.table import bits_for
+from fsml_hw.processors import kill_tree
 from fsml_hw.rendering.environment import render
 
 STUCK_SECONDS = 120.0
@@ -60,7 +61,9 @@ class Simulator:
         directory.mkdir(parents=True)
         top = f"{job.design.name}_{job.unit}"
         compile_unit = self._verilate if self.name == "verilator" else self._compile
-        complaint = compile_unit(job, top, [path.resolve() for path in sources], directory)
+        complaint = compile_unit(
+            job, top, [_reachable(path, directory) for path in sources], directory
+        )
         return None if complaint is None else f"compile error: {first_errors(complaint)}"
 
     def _compile(self, job: Job, top: str, sources: list[Path], directory: Path) -> str | None:
@@ -118,6 +121,8 @@ class Simulator:
                 None if tally.checked else "the test checked nothing"
             )
         seconds = time.monotonic() - start
+        if not self.waves:
+            shutil.rmtree(directory, ignore_errors=True)
         return TestResult(job.name, failure, seconds, tally, waves if waves.exists() else None)
 
     def call(self, directory: Path, command: Sequence[str | Path]) -> tuple[int | None, str]:
@@ -131,7 +136,6 @@ class Simulator:
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,
-                process_group=0,
             )
         status = None
         try:
@@ -142,9 +146,14 @@ class Simulator:
                     status = process.wait(0.05)
         finally:
             if process.poll() is None:
-                os.killpg(process.pid, signal.SIGKILL)
+                kill_tree(process.pid)
                 process.wait()
         return status, log.read_text(errors="replace")
+
+
+def _reachable(path: Path, directory: Path) -> Path:
+    """Relative where the whole path would upset a tool."""
+    return path.resolve() if is_plain(path) else Path(os.path.relpath(path, directory))
 
 
 def _parameters(job: Job) -> list[str]:

@@ -1,6 +1,7 @@
 """Finding and running outside programs."""
 
 import os
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -9,6 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fsml_hw.errors import FsmlError, missing_extra
+from fsml_hw.files.atomic import writing
+from fsml_hw.processors import kill_tree
 
 
 def synthesis_tool(name: str) -> str:
@@ -68,7 +71,7 @@ def run_tool(
                 if on_line:
                     on_line(line)
         except BaseException:
-            process.kill()
+            kill_tree(process.pid)
             raise
     return process.returncode, "".join(lines)
 
@@ -79,10 +82,16 @@ def first_errors(output: str, most: int = 5) -> str:
     return "\n".join(errors[:most] or lines[-most:])
 
 
+def is_plain(path: Path) -> bool:
+    """Icarus and make paste paths into their own languages, with no quoting."""
+    return bool(re.fullmatch(r"[\w/.:+@-]*", path.resolve().as_posix(), re.ASCII))
+
+
 def write_sources(directory: Path, files: Mapping[str, str]) -> list[Path]:
     """Put generated text into a scratch folder."""
     paths = [directory / path for path in sorted(files)]
     for path, key in zip(paths, sorted(files), strict=True):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(files[key])
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(files[key], "latin-1")
     return paths

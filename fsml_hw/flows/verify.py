@@ -1,6 +1,6 @@
 """The whole bench: every test of a design, on generated RTL or on a tree as it stands."""
 
-import math
+import re
 import shutil
 import tempfile
 from collections import Counter
@@ -13,6 +13,7 @@ from pathlib import Path
 from fsml_hw.bench.coverage import required_bins
 from fsml_hw.bench.effort import SimulatorName, choose_effort, run_seconds
 from fsml_hw.bench.jobs import Job, plan_jobs
+from fsml_hw.codes.limits import MAX_BENCH_FRAMES
 from fsml_hw.design.design import Design, RomForm
 from fsml_hw.design.design_file import with_stored_shape
 from fsml_hw.design.encodability import has_encoder
@@ -20,16 +21,18 @@ from fsml_hw.design.load import is_builtin
 from fsml_hw.emit.generate import FORMAT, KIND
 from fsml_hw.emit.rtl import rom_files, rtl_files
 from fsml_hw.errors import FsmlError, located, warn
-from fsml_hw.files.tree import MANIFEST, read_manifest
+from fsml_hw.files.atomic import check_replaceable
+from fsml_hw.files.manifest import MANIFEST, read_manifest
 from fsml_hw.flows.simulator import Simulator, TestResult
-from fsml_hw.flows.tools import write_sources
+from fsml_hw.flows.tools import is_plain, write_sources
 from fsml_hw.model.fingerprint import fingerprint
-from fsml_hw.processors import available_processors
-from fsml_hw.progress import Progress, no_progress
+from fsml_hw.processors import usable_jobs
+from fsml_hw.progress import Progress, duration, no_progress
 from fsml_hw.rendering.environment import render
 from fsml_hw.streams.beats import beat_lanes
 
 _LONG_RUN_SECONDS = 90
+_ODD = re.compile(r"[^\w.]", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,7 @@ def run_jobs(
     """Run each job on its sources. Jobs with the same unit and sources share one build."""
     builds = {(job.unit, *sources): (job, sources) for job, sources in work}
     folders = {key: scratch / f"build-{index}" for index, key in enumerate(builds)}
-    with ThreadPoolExecutor(processes or available_processors()) as pool:
+    with ThreadPoolExecutor(usable_jobs(processes)) as pool:
         try:
             built = {
                 key: pool.submit(simulator.build, *builds[key], folders[key]) for key in builds
@@ -135,6 +138,9 @@ def _work(
         sources = sorted((tree / "rtl").glob("*.v"))
         if not sources:
             raise FsmlError(f"{tree / 'rtl'} holds no Verilog files")
+        if not all(map(is_plain, sources)):
+            copies = {f"rtl/{n}_{_ODD.sub('_', p.name)}": p for n, p in enumerate(sources)}
+            sources = write_sources(scratch, {k: p.read_text("latin-1") for k, p in copies.items()})
     else:
         sources = write_sources(scratch, rtl_files(design, with_encoder))
     linked = [*sources, *write_sources(scratch, link_file(design))]
@@ -153,6 +159,7 @@ def _keep_waves(result: TestResult, directory: Path) -> TestResult:
         return result
     directory.mkdir(parents=True, exist_ok=True)
     kept = directory / f"{result.name}{result.waves.suffix}"
+    check_replaceable(kept, "waveform", rb"\0|\s*\$(date|version)")
     shutil.move(result.waves, kept)
     return replace(result, waves=kept)
 
@@ -160,19 +167,14 @@ def _keep_waves(result: TestResult, directory: Path) -> TestResult:
 def _forecast(simulator: SimulatorName, jobs: Sequence[Job], processes: int | None) -> str | None:
     """None for a short run."""
     clocks = [job.clocks for job in jobs]
-    busiest = max(sum(clocks) / (processes or available_processors()), *clocks)
+    busiest = max(sum(clocks) / usable_jobs(processes), *clocks)
     seconds, verilated = (run_seconds(s, jobs[0].design, busiest) for s in (simulator, "verilator"))
     if seconds < _LONG_RUN_SECONDS:
         return None
-    notice = f"this will take about {_duration(seconds)}"
+    notice = f"this will take about {duration(seconds)}"
     if verilated < seconds:
-        notice += f"; with --sim verilator, about {_duration(verilated)}"
+        notice += f"; with --sim verilator, about {duration(verilated)}"
     return notice
-
-
-def _duration(seconds: float) -> str:
-    minutes = math.ceil(seconds / 60)
-    return f"{minutes / 60:.1f} hours" if minutes > 120 else f"{minutes} min"
 
 
 def verify(
@@ -195,6 +197,8 @@ def verify(
 
     Before a long run, `announce` is told how long it will take.
     """
+    if frames is not None and not 1 <= frames <= MAX_BENCH_FRAMES:
+        raise FsmlError(f"the bench takes 1 to {MAX_BENCH_FRAMES:,} frames, not {frames:,}")
     tree = None if rtl is None else Path(rtl)
     if tree:
         design = _tree_design(design, tree)

@@ -3,7 +3,7 @@
 import json
 
 from fsml_hw.design.design import Design
-from fsml_hw.files.tree import checksum
+from fsml_hw.files.manifest import checksum
 from fsml_hw.model.layers import layer_order
 
 

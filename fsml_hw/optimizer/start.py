@@ -6,6 +6,7 @@ from os import PathLike
 
 from fsml_hw.codes.formats.matrix_file import MatrixFile
 from fsml_hw.codes.formats.read import read_matrices
+from fsml_hw.codes.formats.reading import Reading
 from fsml_hw.codes.scale_search import ScaleSearch
 from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.checks import check_design
@@ -30,7 +31,7 @@ def load_start(
         design = replace(load_unlifted(source), name=name)
     elif is_design_file(path := existing_file(source)):
         design = load_unlifted(path)
-    elif (file := read_matrices(path, mother_size)[0]).is_base_graph:
+    elif (file := read_matrices(path, Reading(mother_size))[0]).is_base_graph:
         with located(source):
             return _bare_design(file, name, sizes, str(source)), True
     else:

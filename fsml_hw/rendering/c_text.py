@@ -1,6 +1,6 @@
 """Rendering C templates."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from fsml_hw.design.design import Design
 from fsml_hw.rendering.environment import render
@@ -9,16 +9,14 @@ _INDENT = "    "
 _LINE_WIDTH = 100
 
 
-def initialiser(values: Iterable[int], spelling: str = "{}") -> str:
+def initialiser(values: Sequence[int], spelling: str = "{}") -> str:
     """The lines between the braces of an array, in aligned columns."""
-    cells = [spelling.format(value) + "," for value in values]
-    width = max(map(len, cells))
+    texts = {value: spelling.format(value) + "," for value in set(values)}
+    width = max(map(len, texts.values()))
+    cells = {value: " " + text.rjust(width) for value, text in texts.items()}
     fitting = (_LINE_WIDTH - len(_INDENT) + 1) // (width + 1)
-    per_line = fitting - fitting % 4
-    return "\n".join(
-        _INDENT + " ".join(cell.rjust(width) for cell in cells[start : start + per_line])
-        for start in range(0, len(cells), per_line)
-    )
+    step, text = (fitting - fitting % 4) * (width + 1), "".join(map(cells.__getitem__, values))
+    return "\n".join(_INDENT[1:] + text[at : at + step] for at in range(0, len(text), step))
 
 
 def render_c(design: Design, template: str, /, **context: object) -> dict[str, str]:

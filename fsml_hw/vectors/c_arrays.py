@@ -2,21 +2,34 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from fsml_hw.arrays import Bits
 from fsml_hw.design.design import Design
+from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.rendering.c_text import render_c
+from fsml_hw.streams.dma import bit_bytes
 from fsml_hw.vectors.golden import GoldenFrame
 from fsml_hw.vectors.manifest import FORMAT
 
 
+class CArrays:
+    """The source's parts: its start, the frames' arrays, the table, its entries, and the end."""
+
+    def __init__(self, design: Design, fingerprint: int | None) -> None:
+        self._design, self._fingerprint = design, fingerprint
+        self.path = f"c/{design.name}_vectors.c"
+
+    def header(self) -> dict[str, str]:
+        return render_c(self._design, "vectors/vectors.h", format=FORMAT)
+
+    def part(self, part: str, frames: Sequence[GoldenFrame] = (), first: int = 0) -> str:
+        """`first` frames come before these."""
+        context = {"frames": frames, "first": first, "fingerprint": self._fingerprint}
+        files = render_c(
+            self._design, "vectors/vectors.c", part=part, format=FORMAT, packed=bit_bytes, **context
+        )
+        return files[self.path]
+
+
 def c_array_files(design: Design, frames: Sequence[GoldenFrame]) -> dict[str, str]:
-    return {
-        **render_c(design, "vectors/vectors.h", format=FORMAT),
-        **render_c(design, "vectors/vectors.c", format=FORMAT, frames=frames, packed=_packed),
-    }
-
-
-def _packed(bits: Bits) -> bytes:
-    return np.packbits(bits, bitorder="little").tobytes()
+    arrays = CArrays(design, fingerprint_word(design))
+    parts = [arrays.part(part, frames) for part in ("start", "arrays", "table", "entries")]
+    return arrays.header() | {arrays.path: "".join(parts) + arrays.part("end", first=len(frames))}

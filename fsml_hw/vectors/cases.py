@@ -12,8 +12,9 @@ from fsml_hw.arrays import Bits, Integers
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.draws import Draws
 from fsml_hw.model.channel import awgn_llrs, mean_llr
-from fsml_hw.model.decoder import Decoded, decode
+from fsml_hw.model.decoder import Decoded
 from fsml_hw.model.quantiser import quantise
+from fsml_hw.vectors.decoding import Decode
 from fsml_hw.vectors.frozen_codewords import frozen_codeword
 from fsml_hw.vectors.recipe import Recipe
 
@@ -38,6 +39,7 @@ class Trial:
     mode: Mode
     recipe: Recipe
     draws: Draws
+    decode: Decode
 
     @cached_property
     def codeword(self) -> Bits:
@@ -57,7 +59,9 @@ class Trial:
 
     def decoded(self, levels_db: Sequence[float]) -> Decoded:
         llrs = np.stack([self.received(level).llrs for level in levels_db])
-        return decode(self.design, self.mode, llrs, self.recipe.iterations, self.recipe.early_stop)
+        return self.decode(
+            self.design, self.mode, llrs, self.recipe.iterations, self.recipe.early_stop
+        )
 
     def lowest_decodable(self, levels_db: Sequence[float]) -> float | None:
         right = (self.decoded(levels_db).bits == self.codeword).all(axis=1)
@@ -107,11 +111,19 @@ _MAKERS: dict[str, Callable[[Trial], CaseInput | None]] = {
 
 
 def case_input(
-    design: Design, mode: Mode, recipe: Recipe, case: str, index: int, ebn0_db: float | None
+    design: Design,
+    mode: Mode,
+    recipe: Recipe,
+    case: str,
+    index: int,
+    ebn0_db: float | None,
+    decode: Decode,
 ) -> CaseInput | None:
     """A frame of a case, or of noise at a given level. None if the mode has no such frame."""
     draws = Draws((recipe.seed, mode.code.name, mode.size, case, index))
     if ebn0_db is not None:
-        return Trial(design, mode, recipe, draws.of(ebn0_db.hex())).received(ebn0_db)
-    trials = (Trial(design, mode, recipe, draws.of(attempt)) for attempt in range(_ATTEMPTS))
+        return Trial(design, mode, recipe, draws.of(ebn0_db.hex()), decode).received(ebn0_db)
+    trials = (
+        Trial(design, mode, recipe, draws.of(attempt), decode) for attempt in range(_ATTEMPTS)
+    )
     return next(filter(None, map(_MAKERS[case], trials)), None)

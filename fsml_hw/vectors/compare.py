@@ -1,21 +1,29 @@
 """Comparing captured results with a set of golden vectors."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
-from pydantic import BaseModel, PositiveInt, ValidationError
+from fsml_hw.errors import FsmlError, warn
+from fsml_hw.streams.words import STATUS_BYTES
+from fsml_hw.vectors.alignment import Alignment, Step
+from fsml_hw.vectors.capture import Capture, Reading, reordering
+from fsml_hw.vectors.differences import output_differences, status_word_differences
+from fsml_hw.vectors.replies import Replies, StoredSet, read_set
 
-from fsml_hw.errors import FsmlError
-from fsml_hw.files.tree import MANIFEST, checksum, read_manifest
-from fsml_hw.streams.words import STATUS_BYTES, status_differences
-from fsml_hw.vectors.capture import read_capture
-from fsml_hw.vectors.manifest import FORMAT, KIND, FrameEntry
+_TRIAL_STEPS = 12
+_WORD_DIGITS = 8
 
-_HEX_TEXT = re.compile(rb"[0-9a-fA-Fx_\s]{8,}")
+
+@dataclass(frozen=True)
+class Difference:
+    frame: int
+    """Its place in the stream, from 0."""
+    name: str
+    kind: str
+    text: str
 
 
 @dataclass(frozen=True)
@@ -27,119 +35,139 @@ class Comparison:
     first_difference: str | None
     """None if the capture is right."""
     hint: str | None
-    """A likely cause: bytes or bits in another order, or text taken for binary."""
-
-
-class _Manifest(BaseModel):
-    output_beat_bytes: PositiveInt
-    frames: list[FrameEntry]
-    files: dict[str, str]
+    """A likely cause, such as another order of bytes or another design."""
+    differences: list[Difference] = field(default_factory=list)
+    top: str = "decoder"
+    """Whose replies the capture holds."""
 
 
 def compare_capture(
     vectors: str | PathLike[str],
     output: str | PathLike[str],
     status: str | PathLike[str] | None = None,
+    *,
+    fingerprint: str | None = None,
 ) -> Comparison:
-    """Compare captured output beats and, if given, status words with those of a vectors folder."""
-    directory = Path(vectors)
-    manifest = _read(directory)
-    beat_bytes, frames = manifest.output_beat_bytes, manifest.frames
-    wanted_output = _expected(directory, manifest, "stream/output.bin")
-    wanted_status = _expected(directory, manifest, "stream/status.bin")
-    lengths = beat_bytes * sum(frame.output_beats for frame in frames), STATUS_BYTES * len(frames)
-    if (len(wanted_output), len(wanted_status)) != lengths:
-        raise FsmlError(f"{directory / MANIFEST} does not fit its files; write the vectors again")
-    got_output = read_capture(Path(output), beat_bytes)
-    got_status = wanted_status if status is None else read_capture(Path(status), STATUS_BYTES)
-
-    wrong = list(_wrong_frames(manifest, wanted_output, got_output, wanted_status, got_status))
-    surplus = _surplus("output", wanted_output, got_output)
-    surplus = surplus or _surplus("status", wanted_status, got_status)
-    first_frame, difference = wrong[0] if wrong else (None, surplus)
-    hint = _hint(wanted_output, got_output, beat_bytes)
-    return Comparison(len(frames), len(wrong), first_frame, difference, hint)
-
-
-def _read(directory: Path) -> _Manifest:
-    try:
-        return _Manifest.model_validate(read_manifest(directory, KIND, FORMAT))
-    except ValidationError as error:
-        key = ".".join(map(str, error.errors()[0]["loc"]))
-        raise FsmlError(
-            f"{directory / MANIFEST}: {key} is missing or wrong; write the vectors again"
-        ) from None
-
-
-def _expected(directory: Path, manifest: _Manifest, path: str) -> bytes:
-    content = (directory / path).read_bytes()
-    if checksum(content) != manifest.files.get(path):
-        raise FsmlError(f"{directory / path} does not match its checksum; write the vectors again")
-    return content
+    """Compare a capture with a vectors folder. `fingerprint` is the hardware's, or its start."""
+    stored, tops = read_set(Path(vectors))
+    count = len(stored.frames)
+    if other := _other_design(stored, fingerprint):
+        return Comparison(count, 0, None, other, None)
+    capture = Capture(Path(output))
+    replies, reading = _best_reading(capture, tops)
+    steps = list(Alignment(replies.good, replies.bad, replies.beat_bytes, reading.data).steps())
+    remarks = [_surplus("output", reading.data, steps[-1].stop), reading.form]
+    words: dict[Step, bytes] = {}
+    if status is not None:
+        if replies.status is None:
+            raise FsmlError(
+                f"{output} holds packets, which have their status in them; drop --status"
+            )
+        words, *more = _status_words(Capture(Path(status)), replies.status, steps)
+        remarks += more
+    differences = _differences(stored, replies, steps, reading.data, words)
+    remark = "; ".join(filter(None, remarks)) or None
+    hint = reordering(b"".join(replies.good), reading.data, replies.beat_bytes)
+    if differences:
+        hint = hint or remark or (None if fingerprint else _design_hint(stored, differences))
+        frame, text = differences[0].frame, differences[0].text
+        wrong = len({difference.frame for difference in differences})
+        return Comparison(count, wrong, frame, text, hint, differences, replies.top)
+    fault = remark and f"every frame matches, but {remark}"
+    return Comparison(count, 0, None, fault, hint, top=replies.top)
 
 
-def _wrong_frames(
-    manifest: _Manifest, wanted: bytes, got: bytes, wanted_status: bytes, got_status: bytes
-) -> Iterator[tuple[int, str]]:
-    beat_bytes, beats = manifest.output_beat_bytes, slice(0, 0)
-    for number, frame in enumerate(manifest.frames):
-        beats = slice(beats.stop, beats.stop + frame.output_beats * beat_bytes)
-        word = slice(number * STATUS_BYTES, (number + 1) * STATUS_BYTES)
-        of_status = _status_difference(wanted_status[word], got_status[word])
-        of_output = _output_difference(frame, beat_bytes, wanted[beats], got[beats], beats.start)
-        if differences := "; ".join(filter(None, [of_output, of_status])):
-            yield number, f"frame {number} ({frame.name}, mode {frame.mode}): {differences}"
-
-
-def _output_difference(
-    frame: FrameEntry, beat_bytes: int, wanted: bytes, got: bytes, offset: int
-) -> str | None:
-    flipped = int.from_bytes(wanted[: len(got)], "little") ^ int.from_bytes(got, "little")
-    if not flipped:
-        short = len(got) < len(wanted)
-        return f"the output ends after {len(got)} of its {len(wanted)} bytes" if short else None
-    first = (flipped & -flipped).bit_length() - 1
-    beat, lane = divmod(first, 8 * beat_bytes)
-    bit = beat * frame.lanes_used + lane
-    what = f"bit {bit}" if lane < frame.lanes_used and bit < frame.output_bits else "a padding bit"
-    expected = wanted[first // 8] >> first % 8 & 1
+def _other_design(stored: StoredSet, fingerprint: str | None) -> str | None:
+    if fingerprint and not stored.fingerprint:
+        warn("this set has no fingerprint to compare; write it again to get one")
+    if not fingerprint or not stored.fingerprint or stored.fingerprint.startswith(fingerprint):
+        return None
     return (
-        f"{what} is {1 - expected}, expected {expected} (beat {beat}, lane {lane}, "
-        f"byte {offset + first // 8} of the stream); wrong bits in the frame: {flipped.bit_count()}"
+        "the vectors were made for another design: their fingerprint is "
+        f"{stored.fingerprint[:_WORD_DIGITS]}, the core's {fingerprint[:_WORD_DIGITS]}"
     )
 
 
-def _status_difference(wanted: bytes, got: bytes) -> str | None:
-    if len(got) < len(wanted):
-        return "its status word is missing"
-    if got == wanted:
-        return None
-    expected, found = int.from_bytes(wanted, "little"), int.from_bytes(got, "little")
-    fields = status_differences(found, expected)
-    return "; ".join(fields) or f"the status word is {found:#06x}, expected {expected:#06x}"
+def _best_reading(capture: Capture, tops: Sequence[Replies]) -> tuple[Replies, Reading]:
+    """The one under which most of the first replies are right. Zeros prove little."""
+
+    def merit(choice: tuple[Replies, Reading]) -> tuple[int, bool, bool]:
+        replies, (data, form) = choice
+        trial = islice(
+            Alignment(replies.good, replies.bad, replies.beat_bytes, data).steps(), _TRIAL_STEPS
+        )
+        right = sum(
+            any(got := data[s.start : s.stop]) and got == replies.good[s.frame] for s in trial
+        )
+        return right, not form, len(data) == sum(map(len, replies.good))
+
+    choices = ((replies, each) for replies in tops for each in capture.readings(replies.beat_bytes))
+    replies, (data, form) = best = max(choices, key=merit)
+    if not merit(best)[0] and (form or not merit(best)[2]):
+        return tops[0], Reading(capture.as_words(tops[0].beat_bytes))
+    return replies, Reading(data, form and f"the output is laid out as {form}")
 
 
-def _surplus(what: str, wanted: bytes, got: bytes) -> str | None:
-    if len(got) <= len(wanted):
-        return None
-    return f"the {what} goes on after the last frame: {len(got)} bytes, expected {len(wanted)}"
+def _status_words(
+    capture: Capture, wanted: Sequence[bytes], steps: Sequence[Step]
+) -> tuple[dict[Step, bytes], str | None, str | None]:
+    """The word of each step, and any remarks. The words follow the replies, or else the frames."""
+    present = [step for step in steps if step.kind != "missing frame"]
 
+    def assigned(data: bytes) -> dict[Step, bytes]:
+        by_frame = len(data) == STATUS_BYTES * len(wanted)
+        places = (step.frame if by_frame else index for index, step in enumerate(present))
+        return {
+            step: data[STATUS_BYTES * place :][:STATUS_BYTES]
+            for step, place in zip(present, places, strict=True)
+        }
 
-def _hint(wanted: bytes, got: bytes, beat_bytes: int) -> str | None:
-    if len(got) != len(wanted) and _HEX_TEXT.fullmatch(got):
-        return "the output was read as raw binary but looks like hex text; name it .hex"
-    if len(got) != len(wanted) or got == wanted:
-        return None
-    data = np.frombuffer(got, np.uint8)
-    rearranged = {
-        f"the bytes of each {8 * size}-bit word reversed": data.reshape(-1, size)[:, ::-1]
-        for size in (2, 4, 8, beat_bytes)
-        if len(data) % size == 0
-    }
-    rearranged["the bits of each byte reversed"] = np.packbits(
-        np.unpackbits(data), bitorder="little"
+    def merit(reading: Reading) -> tuple[int, bool]:
+        right = sum(word == wanted[step.frame] for step, word in assigned(reading.data).items())
+        return right, not reading.form
+
+    data, form = max(capture.readings(STATUS_BYTES), key=merit)
+    used = STATUS_BYTES * max(len(present), len(wanted))
+    return (
+        assigned(data),
+        _surplus("status", data, used),
+        form and f"the status is laid out as {form}",
     )
-    for how, candidate in rearranged.items():
-        if candidate.tobytes() == wanted:
-            return f"the output would be right with {how}"
-    return None
+
+
+def _differences(
+    stored: StoredSet,
+    replies: Replies,
+    steps: Sequence[Step],
+    data: bytes,
+    words: dict[Step, bytes],
+) -> list[Difference]:
+    differences = []
+    for step in steps:
+        frame = stored.frames[step.frame]
+        texts = list(output_differences(step, frame, replies, data[step.start : step.stop]))
+        kind = step.kind if step.kind != "in place" else "wrong bits" if texts else "wrong status"
+        if replies.status and step in words and step.kind not in ("bad frame", "doubled frame"):
+            texts += status_word_differences(replies.status[step.frame], words[step])
+        if texts:
+            text = f"frame {step.frame} ({frame.name}, mode {frame.mode}): {'; '.join(texts)}"
+            differences.append(Difference(step.frame, frame.name, kind, text))
+    return differences
+
+
+def _surplus(what: str, got: bytes, used: int) -> str | None:
+    if not (rest := got[used:]):
+        return None
+    padding = f", which look like padding (all {rest[0]:#04x})" if len(set(rest)) == 1 else ""
+    return f"the {what} goes on after the last frame: {len(rest)} more bytes{padding}"
+
+
+def _design_hint(stored: StoredSet, differences: Sequence[Difference]) -> str | None:
+    """Another matrix changes nearly every frame, and other arithmetic every one that fails."""
+    wrong = {each.frame for each in differences if each.kind in ("wrong bits", "bad frame")}
+    failing = {index for index, frame in enumerate(stored.frames) if not frame.parity_ok}
+    if len(wrong) < 2 or not (
+        2 * len(wrong) > len(stored.frames) or (failing and failing <= wrong)
+    ):
+        return None
+    return "the vectors may have been made for another design; give --core to find out"

@@ -1,18 +1,23 @@
 """Golden frames: decoder inputs with the model's answers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fsml_hw.arrays import Bits
 from fsml_hw.design.design import Design, Mode
-from fsml_hw.model.decoder import decode
+from fsml_hw.design.encodability import design_encodes
+from fsml_hw.model import decoder as model
+from fsml_hw.model.encoder import encode
 from fsml_hw.streams.words import control_word, status_word
 from fsml_hw.vectors.cases import CaseInput, case_input
-from fsml_hw.vectors.recipe import AWGN, NAMED_CASES, Recipe
+from fsml_hw.vectors.decoding import Decode
+from fsml_hw.vectors.recipe import Recipe
 
+CAPTURED = "captured"
 _FRAMES_PER_BATCH = 64
 
 
@@ -37,7 +42,7 @@ class GoldenFrame:
 
     @property
     def message(self) -> Bits:
-        return self.codeword[self.mode.message_positions]
+        return self.codeword.reshape(-1, self.mode.size)[self.mode.code.message_columns, :].ravel()
 
     @property
     def status(self) -> int:
@@ -49,45 +54,58 @@ def mode_label(mode: Mode) -> str:
     return f"{mode.code.name}_z{mode.size}" + (f"_rows{mode.rows}" if mode.cut_rows else "")
 
 
-def mode_frames(design: Design, mode: Mode, recipe: Recipe) -> list[GoldenFrame]:
-    """A case that the mode cannot give, such as a toy code that always converges, is left out."""
-    kinds: list[tuple[str, str, float | None]]
-    kinds = [(case, case, None) for case in NAMED_CASES if case in recipe.cases]
-    levels = sorted({level + 0.0 for level in recipe.ebn0_db})  # floats, and no negative zero
-    kinds += [(AWGN, f"{AWGN}_{level}dB", level) for level in levels]
-    inputs = [
+def case_frames(
+    design: Design, mode: Mode, recipe: Recipe, decode: Decode = model.decode
+) -> Iterator[list[GoldenFrame]]:
+    """In batches. A case that the mode cannot give, such as a toy code's failure, is left out."""
+    inputs = (
         (case, f"{label}_{index}", given)
-        for case, label, level in kinds
+        for case, label, level in recipe.kinds()
         for index in range(recipe.count)
-        if (given := case_input(design, mode, recipe, case, index, level))
-    ]
-    return answered(design, mode, recipe, inputs)
+        if (given := case_input(design, mode, recipe, case, index, level, decode))
+    )
+    while batch := list(islice(inputs, _FRAMES_PER_BATCH)):
+        yield answered(design, mode, recipe, batch, decode)
 
 
 def answered(
-    design: Design, mode: Mode, recipe: Recipe, inputs: Sequence[tuple[str, str, CaseInput]]
+    design: Design,
+    mode: Mode,
+    recipe: Recipe,
+    inputs: Sequence[tuple[str, str, CaseInput]],
+    decode: Decode,
 ) -> list[GoldenFrame]:
     """Each input comes after its case and its label."""
     control = control_word(mode, recipe.iterations, recipe.early_stop, recipe.whole_codeword)
-    frames = []
-    for start in range(0, len(inputs), _FRAMES_PER_BATCH):
-        batch = inputs[start : start + _FRAMES_PER_BATCH]
-        llrs = np.array([given.llrs for _, _, given in batch], np.int8)
-        decoded = decode(design, mode, llrs, recipe.iterations, recipe.early_stop)
-        bits = decoded.bits if recipe.whole_codeword else decoded.bits[:, mode.message_positions]
-        frames += [
-            GoldenFrame(
-                mode,
-                case,
-                label,
-                given.ebn0_db,
-                control,
-                given.codeword,
-                llrs[index],
-                bits[index],
-                int(decoded.iterations[index]),
-                bool(decoded.parity_ok[index]),
-            )
-            for index, (case, label, given) in enumerate(batch)
-        ]
-    return frames
+    llrs = np.array([given.llrs for _, _, given in inputs], np.int8)
+    decoded = decode(design, mode, llrs, recipe.iterations, recipe.early_stop)
+    messages = decoded.bits[:, mode.message_positions]
+    bits = decoded.bits if recipe.whole_codeword else messages
+    codewords = [given.codeword for _, _, given in inputs]
+    if not len(codewords[0]):
+        codewords = list(encode(mode, messages) if design_encodes(design, mode) else decoded.bits)
+    return [
+        GoldenFrame(
+            mode,
+            case,
+            label,
+            given.ebn0_db,
+            control,
+            codewords[index],
+            llrs[index],
+            bits[index],
+            int(decoded.iterations[index]),
+            bool(decoded.parity_ok[index]),
+        )
+        for index, (case, label, given) in enumerate(inputs)
+    ]
+
+
+def captured_frames(
+    design: Design, mode: Mode, recipe: Recipe, llrs: Iterable[NDArray[np.int8]], decode: Decode
+) -> Iterator[list[GoldenFrame]]:
+    """What was sent is not known, so a frame's codeword is that of its decoded message."""
+    unknown, numbers = np.zeros(0, np.uint8), count()
+    for batch in llrs:
+        inputs = [(CAPTURED, f"{CAPTURED}_{next(numbers)}", CaseInput(unknown, f)) for f in batch]
+        yield answered(design, mode, recipe, inputs, decode)

@@ -1,14 +1,16 @@
 """What manifest.json says of a set of golden vectors."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Collection
+from dataclasses import dataclass
 
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.design.rows import for_rows
-from fsml_hw.streams.beats import used_lanes
+from fsml_hw.files.manifest import FRAMES
+from fsml_hw.model.fingerprint import fingerprint
+from fsml_hw.model.layers import layer_order
+from fsml_hw.streams.beats import beat_count, beat_lanes, bit_beat_bytes, used_lanes
 from fsml_hw.vectors.golden import GoldenFrame, mode_label
 from fsml_hw.vectors.recipe import Recipe
-from fsml_hw.vectors.stream import Stream
 
 KIND = "vectors"
 FORMAT = 1
@@ -30,6 +32,23 @@ _LAYOUT = {
 _TRANSPORT_LAYOUT = {
     "transport/LEVEL_PAYLOAD_TURN.npz": "payload, sent, llrs in 1/256, and the bits and ok so far"
 }
+_EXPLAINED_LAYOUT = {
+    "matrix/MODE.txt": "the exponents, a block row a line; -1 is a zero block, a+b two circulants",
+    "dma/[encoder_]{input,output}.bin": "the packets of a DMA top, each from the start of a beat",
+    "dma/*_bytes.bin": "the length of each packet, 32 bits a frame",
+}
+_DECODING = [
+    "A circulant with exponent e joins check i of its row to lane (i + e) mod Z of its column.",
+    "Posteriors start as the LLRs clipped to channel_range, or 0 if punctured; messages as 0.",
+    "An iteration takes the rows in layer_order. A row takes as many turns as its heaviest block "
+    "has circulants. Each turn reads all circulants, and turn t updates circulant t of each block.",
+    "A check's inputs are q = posterior - message, all read before the turn updates any.",
+    "For a circulant, a is the least |q| of the others, and at most 2^(message_bits - 1) - 1.",
+    "Its new message is max(floor(a * factor + 1/2) - offset, 0), negated if an odd number of the "
+    "others' q are below 0. Its posterior becomes q + message, clipped to posterior_bits.",
+    "A bit is 1 if its posterior is below 0. With early stop, decoding ends after the first "
+    "iteration that leaves every check satisfied.",
+]
 
 
 @dataclass(frozen=True)
@@ -50,8 +69,17 @@ class FrameEntry:
 
 
 def describe(
-    design: Design, recipe: Recipe, frames: Sequence[GoldenFrame], stream: Stream
+    design: Design, recipe: Recipe, modes: Collection[Mode], is_explained: bool
 ) -> dict[str, object]:
+    """All but the entries of the frames."""
+    layout = _LAYOUT | (_TRANSPORT_LAYOUT if recipe.transport else {})
+    explanation = {
+        "fingerprint": fingerprint(design),
+        "bus_bits": design.bus_bits,
+        "decoding": _DECODING,
+        "channel_range": design.arithmetic.channel_range,
+        "layout": layout | _EXPLAINED_LAYOUT,
+    }
     return {
         "format": FORMAT,
         "kind": KIND,
@@ -64,10 +92,10 @@ def describe(
         },
         "bit_order": _BIT_ORDER,
         "byte_order": "little",
-        "layout": _LAYOUT | (_TRANSPORT_LAYOUT if recipe.transport else {}),
+        "layout": layout,
         "checksum": "sha256",
-        "input_beat_bytes": stream.inputs[0].shape[1],
-        "output_beat_bytes": stream.outputs[0].shape[1],
+        "input_beat_bytes": beat_lanes(design),
+        "output_beat_bytes": bit_beat_bytes(design),
         "modes": [
             {
                 "mode": mode.number,
@@ -80,14 +108,19 @@ def describe(
                 "transmitted_bits": mode.transmitted_bits,
             }
             | _cut_entry(design, mode)
-            for mode in dict.fromkeys(frame.mode for frame in frames)
+            | (_structure(mode) if is_explained else {})
+            for mode in modes
         ],
-        "frames": [
-            asdict(_entry(design, frame, len(beats_in), len(beats_out)))
-            for frame, beats_in, beats_out in zip(
-                frames, stream.inputs, stream.outputs, strict=True
-            )
-        ],
+        FRAMES: [],
+    } | (explanation if is_explained else {})
+
+
+def _structure(mode: Mode) -> dict[str, object]:
+    return {
+        "matrix": f"matrix/{mode_label(mode)}.txt",
+        "layer_order": layer_order(mode.code),
+        "punctured": mode.code.punctured,
+        "message_columns": mode.code.message_columns,
     }
 
 
@@ -96,7 +129,7 @@ def _cut_entry(design: Design, mode: Mode) -> dict[str, float]:
     return {"rows": mode.rows, "gain": gain} if mode.cut_rows else {}
 
 
-def _entry(design: Design, frame: GoldenFrame, input_beats: int, output_beats: int) -> FrameEntry:
+def frame_entry(design: Design, frame: GoldenFrame) -> FrameEntry:
     return FrameEntry(
         frame.name,
         frame.mode.number,
@@ -104,8 +137,8 @@ def _entry(design: Design, frame: GoldenFrame, input_beats: int, output_beats: i
         frame.ebn0_db,
         frame.iterations,
         frame.parity_ok,
-        input_beats,
-        output_beats,
+        beat_count(design, frame.mode.size, len(frame.llrs)),
+        beat_count(design, frame.mode.size, len(frame.bits)),
         len(frame.bits),
         used_lanes(design, frame.mode.size),
     )

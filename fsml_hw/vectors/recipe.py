@@ -1,10 +1,12 @@
 """What goes into a set of golden vectors."""
 
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.errors import FsmlError
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
+from fsml_hw.streams.llr_files import LlrFile
 from fsml_hw.transport.request import TransportRequest
 
 NAMED_CASES = ("clean", "near-threshold", "not-converging", "full-scale", "zero")
@@ -35,6 +37,8 @@ class Recipe:
     """Each number gives frames with that many rows, and 0 with all. Empty for all rows."""
     transport: TransportRequest | None = None
     """The frames are then the codewords of transport blocks, and the rules choose their modes."""
+    llrs: LlrFile | None = None
+    """The frames are then these, of one mode."""
 
     def __post_init__(self) -> None:
         for case in self.cases:
@@ -49,8 +53,23 @@ class Recipe:
             raise FsmlError(
                 "a transport block chooses its frames; drop --code, --size, --rows and --case"
             )
+        if self.llrs and (
+            self.transport or self.ebn0_db or self.count > 1 or self.cases != NAMED_CASES
+        ):
+            raise FsmlError(
+                "--llrs gives the frames; drop --case, --ebn0, --count and transport options"
+            )
         if self.count < 1:
             raise FsmlError(f"the count of frames is at least 1, not {self.count}")
+
+    @property
+    def levels_db(self) -> list[float]:
+        return sorted({level + 0.0 for level in self.ebn0_db})  # floats, and no negative zero
+
+    def kinds(self) -> list[tuple[str, str, float | None]]:
+        """Of a mode's frames: each one's case, label and noise level."""
+        named = [(case, case, None) for case in NAMED_CASES if case in self.cases]
+        return [*named, *((AWGN, f"{AWGN}_{level}dB", level) for level in self.levels_db)]
 
     def modes(self, design: Design) -> list[Mode]:
         """The chosen modes. Every code and size that is named must give one."""
@@ -74,5 +93,6 @@ class Recipe:
 
     def recorded(self) -> dict[str, object]:
         """A set with whole frames keeps the manifest that it was stored with."""
-        later = "rows", "transport"
-        return {key: value for key, value in asdict(self).items() if value or key not in later}
+        values = asdict(self) | {"llrs": self.llrs and Path(self.llrs.source).name}
+        later = "rows", "transport", "llrs"
+        return {key: value for key, value in values.items() if value or key not in later}

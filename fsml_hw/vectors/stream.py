@@ -1,50 +1,88 @@
-"""A whole set as the decoder's ports carry it, and the test bench that replays it."""
+"""A whole set as the cores' ports carry it, and the test bench that replays it."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from fsml_hw.design.design import Design
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.files.staging import Staging
 from fsml_hw.model.layers import layers
 from fsml_hw.rendering.environment import render
-from fsml_hw.streams.beats import bit_beats, llr_beats
-from fsml_hw.streams.words import CONTROL, CONTROL_BYTES, STATUS_BYTES
+from fsml_hw.streams import dma
+from fsml_hw.streams.beats import beat_lanes, bit_beat_bytes, bit_beats, llr_beats
+from fsml_hw.streams.words import CONTROL_BYTES, STATUS_BYTES, TAG_BITS, control_word
 from fsml_hw.vectors.encodings import hex_lines, word_bytes
 from fsml_hw.vectors.golden import GoldenFrame
 
-_COUNT_BYTES = 4
+COUNT_BYTES = 4
 _SLOWEST_BLOCK_CLOCKS = 32  # far more than any pipeline takes, so that only a hang times out
 
 
-class Stream:
-    def __init__(self, design: Design, frames: Sequence[GoldenFrame]) -> None:
-        self._design, self._frames = design, frames
-        self.inputs = [llr_beats(design, frame.mode.size, frame.llrs) for frame in frames]
-        self.outputs = [bit_beats(design, frame.mode.size, frame.bits) for frame in frames]
+class StreamFiles:
+    def __init__(self, staging: Staging, design: Design) -> None:
+        self._staging, self._design = staging, design
+        self._words = Counter[str]()
 
-    def files(self) -> dict[str, str | bytes]:
+    @property
+    def frames(self) -> int:
+        return self._words["control"]
+
+    def add(self, frames: Sequence[GoldenFrame]) -> None:
+        inputs = [llr_beats(self._design, frame.mode.size, frame.llrs) for frame in frames]
+        outputs = [bit_beats(self._design, frame.mode.size, frame.bits) for frame in frames]
         tables = {
-            "input": np.concatenate(self.inputs),
-            "output": np.concatenate(self.outputs),
-            "control": word_bytes([frame.control for frame in self._frames], CONTROL_BYTES),
-            "status": word_bytes([frame.status for frame in self._frames], STATUS_BYTES),
-            "input_beats": word_bytes(list(map(len, self.inputs)), _COUNT_BYTES),
-            "output_beats": word_bytes(list(map(len, self.outputs)), _COUNT_BYTES),
+            "input": np.concatenate(inputs),
+            "output": np.concatenate(outputs),
+            "control": word_bytes([frame.control for frame in frames], CONTROL_BYTES),
+            "status": word_bytes([frame.status for frame in frames], STATUS_BYTES),
+            "input_beats": word_bytes(list(map(len, inputs)), COUNT_BYTES),
+            "output_beats": word_bytes(list(map(len, outputs)), COUNT_BYTES),
         }
-        bench = render(
-            "vectors/tb.v", name=self._design.name, tables=tables, patience=self._patience()
-        )
-        return {
-            **{f"stream/{name}.hex": hex_lines(words) for name, words in tables.items()},
-            **{f"stream/{name}.bin": words.tobytes() for name, words in tables.items()},
-            f"tb/{self._design.name}_tb.v": bench,
-        }
+        for name, words in tables.items():
+            self._staging.append(f"stream/{name}.hex", hex_lines(words))
+            self._staging.append(f"stream/{name}.bin", words.tobytes())
+            self._words[name] += len(words)
 
-    def _patience(self) -> int:
-        """Clocks without a beat after which the decoder has surely hung."""
-        iterations = max(CONTROL["iterations"].get(frame.control) for frame in self._frames)
-        codes = {frame.mode.code for frame in self._frames}
-        reads = max(sum(len(layer.blocks) for layer in layers(code)) for code in codes)
-        shape = self._design.shape
-        turns = shape.frames_in_flight * max(shape.parts(f.mode.size) for f in self._frames)
-        return (iterations + 2) * reads * max(_SLOWEST_BLOCK_CLOCKS, 2 * turns)
+    def finish(self, modes: Collection[Mode], iterations: int, fingerprint: int | None) -> None:
+        design = self._design
+        bench = render(
+            "vectors/tb.v",
+            name=design.name,
+            words=self._words,
+            input_bits=8 * beat_lanes(design),
+            output_bits=8 * bit_beat_bytes(design),
+            patience=_patience(design, modes, iterations),
+            fingerprint=fingerprint,
+        )
+        self._staging.append(f"tb/{design.name}_tb.v", bench)
+
+
+def _patience(design: Design, modes: Collection[Mode], iterations: int) -> int:
+    """Clocks without a beat after which the decoder has surely hung."""
+    codes = {mode.code for mode in modes}
+    reads = max(sum(len(layer.blocks) for layer in layers(code)) for code in codes)
+    turns = design.shape.frames_in_flight * max(design.shape.parts(mode.size) for mode in modes)
+    return (iterations + 2) * reads * max(_SLOWEST_BLOCK_CLOCKS, 2 * turns)
+
+
+def packet_files(
+    design: Design, frames: Sequence[GoldenFrame], first: int, with_encoder: bool
+) -> dict[str, bytes]:
+    """These frames' share of dma/. A frame's tag is its number, and `first` is the first one's."""
+    names = ["input", "output", *["encoder_input", "encoder_output"] * with_encoder]
+    packets = []
+    for number, frame in enumerate(frames, first):
+        tag, whole = number % (1 << TAG_BITS), control_word(frame.mode, whole_codeword=True)
+        own = [
+            dma.request_packet(design, frame.control, tag, dma.llr_bytes(frame.llrs)),
+            dma.reply_packet(design, dma.bit_bytes(frame.bits), frame.status, tag),
+            dma.request_packet(design, whole, tag, dma.bit_bytes(frame.message)),
+            dma.reply_packet(design, dma.bit_bytes(frame.codeword), 0, tag),
+        ]
+        packets.append(own[: len(names)])
+    files, beat = {}, dma.beat_bytes(design)
+    for name, each in zip(names, zip(*packets, strict=True), strict=True):
+        files[f"dma/{name}.bin"] = b"".join(packet + bytes(-len(packet) % beat) for packet in each)
+        files[f"dma/{name}_bytes.bin"] = word_bytes(list(map(len, each)), COUNT_BYTES).tobytes()
+    return files

@@ -1,16 +1,18 @@
 """Golden frames from transport blocks, and the files that lead from a payload to them."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from fsml_hw.design.design import Design
 from fsml_hw.draws import Draws
+from fsml_hw.files.staging import Staging
 from fsml_hw.model.channel import awgn_llrs, mean_llr_at_rate
-from fsml_hw.progress import Progress
 from fsml_hw.transport.link import SOFT_ONE, Link
 from fsml_hw.vectors.cases import CaseInput
-from fsml_hw.vectors.encodings import npz
+from fsml_hw.vectors.decoding import Decode
+from fsml_hw.vectors.encodings import little_endian, npz_writer
 from fsml_hw.vectors.golden import GoldenFrame, answered
 from fsml_hw.vectors.recipe import Recipe
 
@@ -21,9 +23,14 @@ _LARGEST_LLR = 16
 
 
 def _transmissions(
-    design: Design, recipe: Recipe, links: Sequence[Link], ebn0_db: float | None, index: int
-) -> Iterator[tuple[str, bytes, list[GoldenFrame]]]:
-    """Of one payload: each one's name, its file, and its frames, combined with all before it."""
+    design: Design,
+    recipe: Recipe,
+    links: Sequence[Link],
+    ebn0_db: float | None,
+    index: int,
+    decode: Decode,
+) -> Iterator[tuple[str, dict[str, Any], list[GoldenFrame]]]:
+    """Of one payload: each one's name, its arrays, and its frames, combined with all before it."""
     level = "clean" if ebn0_db is None else f"{ebn0_db}dB"
     draws, earlier = Draws((recipe.seed, CASE, level, index)), None
     payload = draws.of("payload").bits(links[0].payload_bits)
@@ -39,20 +46,19 @@ def _transmissions(
         blocks = zip(link.frames(earlier.soft), link.codewords(payload), strict=True)
         for number, ((mode, frame), codeword) in enumerate(blocks):
             given = CaseInput(codeword[: mode.codeword_bits], frame, ebn0_db)
-            frames += answered(design, mode, recipe, [(CASE, f"{name}_{number}", given)])
+            frames += answered(design, mode, recipe, [(CASE, f"{name}_{number}", given)], decode)
         arrays = {"payload": payload, "sent": sent, "llrs": llrs, "bits": earlier.bits}
-        yield name, npz(arrays | {"ok": np.array(earlier.ok)}), frames
+        yield name, arrays | {"ok": np.array(earlier.ok)}, frames
 
 
 def transport_frames(
-    design: Design, recipe: Recipe, links: Sequence[Link], progress: Progress
-) -> tuple[list[GoldenFrame], dict[str, bytes]]:
-    levels = [None, *sorted({level + 0.0 for level in recipe.ebn0_db})]
-    frames, files = [], {}
-    for level in levels:
+    design: Design, recipe: Recipe, links: Sequence[Link], staging: Staging, decode: Decode
+) -> Iterator[list[GoldenFrame]]:
+    """Each transmission's file is written as its frames are made."""
+    for level in [None, *recipe.levels_db]:
         for index in range(recipe.count):
-            for name, file, own in _transmissions(design, recipe, links, level, index):
-                files[f"transport/{name}.npz"] = file
-                frames += own
-            progress(len(files), len(levels) * recipe.count * len(links))
-    return frames, files
+            for name, arrays, frames in _transmissions(design, recipe, links, level, index, decode):
+                with npz_writer(staging.new_file(f"transport/{name}.npz")) as add:
+                    for key, array in arrays.items():
+                        add(key, array.dtype, array.shape, [little_endian(array)])
+                yield from ([frame] for frame in frames)

@@ -1,46 +1,55 @@
 """A set of golden vectors, in every format."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from os import PathLike
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from os import PathLike, fspath
 from pathlib import Path
 
+from fsml_hw.codes.limits import MAX_VECTOR_FRAMES
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.errors import FsmlError, warn
-from fsml_hw.files.tree import Files, with_manifest, write_tree
+from fsml_hw.files.manifest import read_manifest
+from fsml_hw.files.staging import Staging
+from fsml_hw.files.tree import Tree, compare_tree, write_tree
 from fsml_hw.progress import Progress, no_progress
-from fsml_hw.vectors.c_arrays import c_array_files
-from fsml_hw.vectors.golden import GoldenFrame, mode_frames
-from fsml_hw.vectors.manifest import describe
-from fsml_hw.vectors.mode_files import mode_files
+from fsml_hw.streams.llr_files import LlrFile, open_llrs
+from fsml_hw.vectors.decoding import QuickDecoder
+from fsml_hw.vectors.golden import GoldenFrame, captured_frames, case_frames
+from fsml_hw.vectors.manifest import FORMAT, KIND
 from fsml_hw.vectors.recipe import Recipe
-from fsml_hw.vectors.stream import Stream
-from fsml_hw.vectors.trace import trace_csv
+from fsml_hw.vectors.set_writer import SetWriter
 from fsml_hw.vectors.transport_blocks import transport_frames
 
+_LEAST_BYTES_FOR_AN_LLR = 10
+"""In all formats together."""
 
-def vector_files(
-    design: Design, recipe: Recipe | None = None, progress: Progress = no_progress
-) -> Files:
-    """The contents of a vectors folder by path, its manifest included."""
-    recipe = recipe or Recipe()
-    contents: dict[str, str | bytes] = {}
-    if recipe.transport:
-        frames, files = transport_frames(design, recipe, recipe.transport.links(design), progress)
-        contents |= files
-    else:
-        frames = _case_frames(design, recipe, progress)
-    by_mode = defaultdict(list)
-    for frame in frames:
-        by_mode[frame.mode].append(frame)
-        if recipe.trace:
-            contents[f"trace/{frame.name}.csv"] = trace_csv(design, frame, recipe)
-    for of_mode in by_mode.values():
-        contents |= mode_files(of_mode)
-    stream = Stream(design, frames)
-    contents |= stream.files()
-    contents |= c_array_files(design, frames)
-    return with_manifest(contents, describe(design, recipe, frames, stream))
+
+def vector_tree(
+    design: Design, recipe: Recipe, progress: Progress = no_progress, is_explained: bool = True
+) -> Tree:
+    def fill(staging: Staging) -> None:
+        writer = SetWriter(staging, design, recipe, is_explained)
+        for frames, total in _batches(design, recipe, staging):
+            writer.add(frames)
+            _check_count(writer.stream.frames)
+            progress(writer.stream.frames, total)
+        if not recipe.transport and not recipe.llrs:
+            for mode in recipe.modes(design):
+                _warn_of_missing_cases(mode, recipe, writer)
+        if not writer.stream.frames:
+            raise FsmlError(f"{design.origin} gives no frame of these cases; choose others")
+        writer.finish()
+
+    return Tree(KIND, FORMAT, fill, [Path(recipe.llrs.source)] if recipe.llrs else [])
+
+
+def check_vectors(design: Design, recipe: Recipe, directory: Path, progress: Progress) -> list[str]:
+    """A set that was stored without a fingerprint is held to that form."""
+    is_explained = True
+    with suppress(FsmlError):
+        is_explained = "fingerprint" in read_manifest(directory, KIND, FORMAT)
+    return compare_tree(directory, vector_tree(design, recipe, progress, is_explained))
 
 
 def write_vectors(
@@ -58,32 +67,67 @@ def write_vectors(
     whole_codeword: bool = Recipe.whole_codeword,
     trace: bool = Recipe.trace,
     rows: Sequence[int] = (),
+    llrs: str | PathLike[str] | None = None,
     progress: Progress = no_progress,
 ) -> list[str]:
     """Write a vectors folder; the options are `Recipe`'s. Returns the paths within the folder."""
     chosen = tuple(codes), tuple(sizes), tuple(cases), tuple(ebn0_db)
+    file = None if llrs is None else LlrFile(fspath(llrs))
     recipe = Recipe(
-        seed, *chosen, count, iterations, early_stop, whole_codeword, trace, tuple(rows)
+        seed, *chosen, count, iterations, early_stop, whole_codeword, trace, tuple(rows), llrs=file
     )
-    files = vector_files(design, recipe, progress)
-    write_tree(Path(directory), files)
-    return list(files)
+    return write_tree(Path(directory), vector_tree(design, recipe, progress))
 
 
-def _case_frames(design: Design, recipe: Recipe, progress: Progress) -> list[GoldenFrame]:
-    modes, frames = recipe.modes(design), []
-    for done, mode in enumerate(modes, 1):
-        of_mode = mode_frames(design, mode, recipe)
-        _warn_of_missing_cases(mode, recipe, of_mode)
-        frames += of_mode
-        progress(done, len(modes))
-    if not frames:
-        raise FsmlError(f"{design.origin} gives no frame of these cases; choose others")
-    return frames
+def _batches(
+    design: Design, recipe: Recipe, staging: Staging
+) -> Iterator[tuple[list[GoldenFrame], int]]:
+    """Each with the number of all frames, or 0 if that is not known."""
+    decode = QuickDecoder()
+    if recipe.llrs:
+        mode = _only_mode(design, recipe)
+        with open_llrs(recipe.llrs, design, mode) as found:
+            total = _checked_total([mode], found.frames, staging)
+            for frames in captured_frames(design, mode, recipe, found.arrays, decode):
+                yield frames, total
+    elif recipe.transport:
+        links = recipe.transport.links(design)
+        modes = [block.fewest_rows(0) for link in links for block in link.blocks]
+        total = _checked_total(modes, recipe.count * (1 + len(recipe.levels_db)), staging)
+        for frames in transport_frames(design, recipe, links, staging, decode):
+            yield frames, total
+    else:
+        modes = recipe.modes(design)
+        total = _checked_total(modes, recipe.count * len(recipe.kinds()), staging)
+        for mode in modes:
+            for frames in case_frames(design, mode, recipe, decode):
+                yield frames, total
 
 
-def _warn_of_missing_cases(mode: Mode, recipe: Recipe, frames: Sequence[GoldenFrame]) -> None:
-    made = Counter(frame.case for frame in frames)
+def _only_mode(design: Design, recipe: Recipe) -> Mode:
+    if max(map(len, (recipe.sizes, recipe.codes, recipe.rows))) > 1:
+        raise FsmlError("the frames of --llrs are of one mode; give one --size, --code and --rows")
+    return design.mode(*recipe.sizes or [None], *recipe.codes or [None], *recipe.rows)
+
+
+def _check_count(frames: int) -> None:
+    if frames > MAX_VECTOR_FRAMES:
+        raise FsmlError(f"this set has {frames:,} frames; the limit is {MAX_VECTOR_FRAMES:,}")
+
+
+def _checked_total(modes: Sequence[Mode], each: int, staging: Staging) -> int:
+    _check_count(each * len(modes))
+    needed = _LEAST_BYTES_FOR_AN_LLR * each * sum(mode.transmitted_bits for mode in modes)
+    if needed > (free := shutil.disk_usage(staging.folder).free):
+        raise FsmlError(
+            f"{staging.folder.parent}: this set needs over {needed / 1e9:.1f} GB, but "
+            f"{free / 1e9:.1f} GB are free; choose fewer sizes or frames"
+        )
+    return each * len(modes)
+
+
+def _warn_of_missing_cases(mode: Mode, recipe: Recipe, writer: SetWriter) -> None:
+    made = writer.modes.counts(mode)
     for case in recipe.cases:
         if made[case] < recipe.count:
             warn(

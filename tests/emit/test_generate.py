@@ -9,7 +9,7 @@ from rtl_support import lint, small_design
 from fsml_hw import FsmlError, FsmlWarning, load_design
 from fsml_hw.emit.generate import FORMAT, check_generated, generate
 from fsml_hw.emit.rtl import rtl_files
-from fsml_hw.files.tree import read_manifest
+from fsml_hw.files.manifest import read_manifest
 from support import ROOT, design_of, run_cli
 
 

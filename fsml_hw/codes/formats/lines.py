@@ -31,7 +31,8 @@ class Line:
     fields: list[str]
     """Empty ones too, where the separator shows them."""
     ends_empty: bool = False
-    """The line ends in its comma or semicolon. `fields` has nothing for that."""
+    """The line ends in its separator. `fields` has nothing for that."""
+    text: str = ""
 
     @cached_property
     def cells(self) -> list[str]:
@@ -78,12 +79,15 @@ def without_comments(text: str) -> str:
 def iter_lines(text: str) -> Iterator[Line]:
     """The lines that hold anything."""
     numbered = enumerate(text.split("\n"), 1)
-    lines = (Line(number, _fields(line), _ends_empty(line.rstrip())) for number, line in numbered)
+    lines = (
+        Line(number, _fields(line), _ends_empty(line.rstrip(" ")), line)
+        for number, line in numbered
+    )
     return (line for line in lines if line.cells)
 
 
 def _ends_empty(line: str) -> bool:
-    return line.endswith((",", ";")) and line[-1] in line[:-1]
+    return line.endswith((",", ";", "\t")) and line[-1] in line[:-1]
 
 
 def _fields(line: str) -> list[str]:

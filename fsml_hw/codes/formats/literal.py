@@ -5,13 +5,15 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fsml_hw.codes.formats.lines import iter_lines, whole_number
-from fsml_hw.codes.formats.matrix_file import ZERO_BLOCK, CellRow, Entry, parse_entry
+from fsml_hw.codes.formats.matrix_file import NOT_A_NUMBER, ZERO_BLOCK, CellRow, Entry, parse_entry
+from fsml_hw.codes.formats.reading import Reading
+from fsml_hw.codes.formats.source_code import UNDECIDED, declared_shape, row_length
 from fsml_hw.errors import FsmlError, quoted
 
 # An optional `name =` and `np.array(`, then a bracket that opens on numbers.
 _START = re.compile(
     r"^(?:[^=\n]{0,200}=)?[ \t]*(?:[\w.]{1,40}\([ \t]*){0,3}"
-    r"(?P<open>[\[{(])(?=(?:\.\.\.|[\s\[{(]){0,400}(?:[-+\d]|None|null))",
+    r"(?P<open>[\[{(])(?=(?:\.\.\.|[\s\[{(]){0,400}(?:[-+\d]|None|null|NaN|n?p?\.?nan|_if_))",
     re.MULTILINE,
 )
 _TOKEN = re.compile(r"\.\.\.[ \t]*\n|\.\.\.|[\[\]{}();,\n]|(?:(?!\.\.\.)[^\s\[\]{}();,])+")
@@ -34,10 +36,11 @@ class _Literal(NamedTuple):
     group: _Group
     before: str
     """What stands before the bracket on its line."""
+    start: int
     end: int
 
 
-def literal_rows(text: str) -> list[CellRow] | None:
+def literal_rows(text: str, reading: Reading) -> list[CellRow] | None:
     """The rows of the one bracketed matrix in the text, if there is one."""
     literals, outside = _find_literals(text)
     matrices = [literal for literal in literals if _has_several_rows(literal.group)]
@@ -50,7 +53,32 @@ def literal_rows(text: str) -> list[CellRow] | None:
         raise FsmlError(f"line {chosen[1].group.line}: a second matrix starts; {_ONE_MATRIX}")
     for literal in chosen:
         _refuse_operations(text, literal)
+    if len(chosen) == 1 and not reading.is_format_1:
+        return _in_declared_shape(text, chosen[0], reading) or None
     return [row for literal in chosen for row in _rows(literal.group)] or None
+
+
+def _in_declared_shape(text: str, literal: _Literal, reading: Reading) -> list[CellRow]:
+    rows, line = _rows(literal.group), literal.group.line
+    shape = declared_shape(text[: literal.start], line)
+    if any(isinstance(item, _Group) for item in literal.group.items):
+        for extent, found in zip(shape, (len(rows), len(rows[0].entries)), strict=False):
+            if extent not in (None, found):
+                raise FsmlError(
+                    f"line {line}: the declaration says {extent}, but there are {found}"
+                )
+        return rows
+    cells = [entry for row in rows for entry in row.entries]
+    if length := row_length(shape, len(cells), line):
+        starts = range(0, len(cells), length)
+        return [CellRow(f"row {at // length}", cells[at : at + length]) for at in starts]
+    # In MATLAB a line break ends a row. In braces, or after a comma, it means nothing.
+    if (
+        re.match(r"\{|[^;]*,[ \t]*\n\s*[^\s\])]", text[literal.start : literal.end])
+        and len(rows) > 1
+    ):
+        reading.doubt(f"line {line}: this list is flat, and only its line breaks suggest rows")
+    return rows
 
 
 def _find_literals(text: str) -> tuple[list[_Literal], str]:
@@ -60,7 +88,7 @@ def _find_literals(text: str) -> tuple[list[_Literal], str]:
         start = match.start("open")
         line += text.count("\n", position, start)
         group, end = _parse(text, start, line)
-        literals.append(_Literal(group, text[match.start() : start], end))
+        literals.append(_Literal(group, text[match.start() : start], start, end))
         outside.append(text[position:start])
         position, line = end, line + text.count("\n", start, end)
     return literals, "[]".join([*outside, text[position:]])
@@ -134,8 +162,10 @@ def _bracketed_row(item: _Token | _Group) -> list[_Token | _Group]:
 def _entry(item: _Token | _Group) -> Entry:
     if isinstance(item, _Group):
         return tuple(value for part in _content(item) for value in _entry(part) if value != -1)
-    if item.text in ("None", "null"):
+    if item.text in NOT_A_NUMBER:
         return ZERO_BLOCK
+    if item.text == UNDECIDED:
+        raise FsmlError(f"line {item.line}: an #if decides what the matrix holds; keep one branch")
     # In source code 3+4 is a sum and a lone minus is an operator, so only numbers count.
     if (value := whole_number(item.text)) is None:
         raise FsmlError(

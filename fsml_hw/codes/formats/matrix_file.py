@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 from fsml_hw.codes.formats.lines import whole_number
+from fsml_hw.codes.formats.reading import Reading
 from fsml_hw.codes.limits import check_shape
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.errors import FsmlError, warn
@@ -15,6 +17,7 @@ from fsml_hw.errors import FsmlError, warn
 Entry = tuple[int, ...]
 """The numbers in one cell of a file."""
 ZERO_BLOCK: Entry = (-1,)
+NOT_A_NUMBER = ("NaN", "nan", "NAN", "NA", "np.nan", "None", "null")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class MatrixFile:
     """For one set of a 3GPP list: the sizes that it serves, by modulo lifting."""
     is_base_graph: bool = False
     """The file only marks the non-zero blocks with 1; every exponent here is 0."""
+    was_reduced: bool = False
+    """The file's exponents were taken modulo the size."""
 
 
 class CellRow(NamedTuple):
@@ -36,8 +41,8 @@ class CellRow(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def parse_entry(text: str) -> Entry | None:
-    """A number, a dash for a zero block, or a+b or a&b. None if it is none of these."""
-    if text in ("-", "--"):
+    """A number, a dash or NaN for a zero block, or a+b or a&b. None if it is none of these."""
+    if text in ("-", "--") or text in NOT_A_NUMBER:
         return ZERO_BLOCK
     if (value := whole_number(text)) is not None:
         return (value,)
@@ -71,15 +76,47 @@ def check_rectangular(rows: Sequence[CellRow]) -> None:
             )
 
 
-def exponent_matrix(rows: Sequence[CellRow], size: int | None) -> ExponentMatrix:
+def read_exponents(rows: Sequence[CellRow], reading: Reading) -> MatrixFile:
     check_rectangular(rows)
     check_shape(len(rows), len(rows[0].entries))
-    zero_block = _zero_block(rows)
+    size, zero_block, cells, was_reduced = reading.size, _zero_block(rows), [], False
+    is_one_based = "one-based" in reading.hints
+    has_empty_zeros = is_one_based or "zero-is-empty" in reading.hints
+
+    def exponents(entry: Entry, place: str) -> Entry:
+        nonlocal was_reduced
+        if entry == zero_block or (has_empty_zeros and entry == (0,)):
+            return ZERO_BLOCK
+        entry = tuple(value - is_one_based for value in entry)
+        # Where 0 is taken, the identity is written as the size.
+        is_identity = "zero-is-empty" in reading.hints and entry == (size,)
+        if size and min(entry, default=0) >= 0 and (reading.reduces or is_identity):
+            was_reduced |= max(entry, default=0) >= size
+            entry = tuple(value % size for value in entry)
+        if fault := _fault(entry, size):
+            raise FsmlError(f"{place}: {fault}")
+        return entry
+
+    if not has_empty_zeros and zero_block not in {e for row in rows for e in row.entries}:
+        _question_zeros(rows, reading)
     for row in rows:
-        for column, entry in enumerate(row.entries):
-            if entry != zero_block and (fault := _fault(entry, size)):
-                raise FsmlError(f"{row.place}, column {column}: {fault}")
-    return ExponentMatrix.from_cells([row.entries for row in rows])
+        cells.append([exponents(e, f"{row.place}, column {i}") for i, e in enumerate(row.entries)])
+    return MatrixFile(ExponentMatrix.from_cells(cells), size, was_reduced=was_reduced)
+
+
+def _question_zeros(rows: Sequence[CellRow], reading: Reading) -> None:
+    """As exponents, a square of 0s is a 4-cycle at every size. A last column of 0s and 1s is the
+    end of a dual diagonal."""
+    zeros = [{i for i, entry in enumerate(row.entries) if entry == (0,)} for row in rows]
+    has_square = any(len(upper & lower) > 1 for upper, lower in combinations(zeros, 2))
+    last_column = [row.entries[-1] for row in rows]
+    is_diagonal = len(rows) > 2 and last_column == [(0,)] * (len(rows) - 2) + [(1,)] * 2
+    if (has_square or is_diagonal) and (reading.size or 3) > 2:
+        reading.doubt(
+            "no block is marked as empty, and there are many 0s, so 0 may be the zero block",
+            one_based="it is and 1 is the identity",
+            zero_is_empty="it is and the others are plain exponents",
+        )
 
 
 def _zero_block(rows: Sequence[CellRow]) -> Entry:
@@ -98,7 +135,7 @@ def _fault(entry: Entry, size: int | None) -> str | None:
     if size and max(entry, default=0) >= size:
         return (
             f"exponent {max(entry)} is out of range for mother size {size}; "
-            f"make it 0 to {size - 1}, or correct the mother size"
+            f"make it 0 to {size - 1}, correct the mother size, or use modulo lifting"
         )
     if len(set(entry)) < len(entry):
         return "the same exponent stands twice in one block and cancels; change or remove it"

@@ -3,8 +3,12 @@
 import io
 import json
 import re
-from collections.abc import Mapping
+import struct
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
 
@@ -16,8 +20,9 @@ from fsml_hw.codes.formats.matrix_file import (
     Entry,
     MatrixFile,
     agreed_size,
-    exponent_matrix,
+    read_exponents,
 )
+from fsml_hw.codes.formats.reading import Reading
 from fsml_hw.codes.limits import MAX_COLUMNS, MAX_ROWS, check_shape
 from fsml_hw.errors import FsmlError, quoted
 
@@ -26,32 +31,48 @@ _SIZE_NAMES = ("size", "mother_size", "z", "z0", "zc", "l0")
 _MOST_UNPACKED_BYTES = 256 << 20
 
 
+def _is_mat(data: bytes) -> bool:
+    """Version 4 has no mark: five small numbers, and a name that ends in a zero byte."""
+    if data.startswith(b"MATLAB"):
+        return data[126:128] in (b"IM", b"MI")
+    headers = (struct.unpack(f"{order}5I", data[:20].ljust(20, b"\xff")) for order in "<>")
+    return any(
+        kind < 1100 and imaginary < 2 and 1 < length < 100 and data[19 + length :][:1] == b"\0"
+        for kind, _, _, imaginary, length in headers
+    )
+
+
 def is_binary(data: bytes) -> bool:
-    is_mat = data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI")
-    return is_mat or data.startswith((b"\x93NUMPY", b"PK\x03\x04"))
+    return _is_mat(data) or data.startswith((b"\x93NUMPY", b"PK\x03\x04"))
 
 
 def is_json_object(text: str) -> bool:
     return bool(re.match(r'\s*\{\s*"', text))
 
 
-def read_json(text: str, size: int | None) -> MatrixFile:
+def read_json(text: str, reading: Reading) -> MatrixFile:
     try:
-        return _read_values(json.loads(text), size)
+        return read_values(json.loads(text), reading)
     except json.JSONDecodeError as error:
         raise FsmlError(f"line {error.lineno}: this is not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise FsmlError("this JSON holds no matrix of whole numbers") from None
 
 
-def read_binary(data: bytes, size: int | None) -> MatrixFile:
+@contextmanager
+def library_errors() -> Iterator[None]:
     try:
-        values = _load_mat(data) if data.startswith(b"MATLAB") else _load_numpy(data)
+        yield
     except FsmlError:
         raise
     except Exception as error:  # the libraries raise almost anything for a damaged file
         raise FsmlError(f"the file is damaged, or holds no plain numbers ({error})") from None
-    return _read_values(values, size)
+
+
+def read_binary(data: bytes, reading: Reading) -> MatrixFile:
+    with library_errors():
+        values = _load_mat(data) if _is_mat(data) else _load_numpy(data)
+    return read_values(values, reading)
 
 
 def _load_mat(data: bytes) -> dict[str, Any]:
@@ -59,7 +80,24 @@ def _load_mat(data: bytes) -> dict[str, Any]:
 
     if data.startswith(b"MATLAB 7.3"):
         raise FsmlError("a MATLAB 7.3 file cannot be read; save it with -v7")
-    return {name: value for name, value in loadmat(io.BytesIO(data)).items() if name[0] != "_"}
+    variables = loadmat(io.BytesIO(data)).items()
+    return dict(
+        each for name, value in variables if name[0] != "_" for each in _fields(name, value)
+    )
+
+
+def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """The variable, or all that a struct holds."""
+    if not value.dtype.names:
+        yield name, value
+    for field in value.dtype.names or ():
+        for index, inner in enumerate(value[field].flat, 1):
+            yield from _fields(f"{name}{f'({index})' * (value.size > 1)}.{field}", inner)
+
+
+def check_unpacked_size(archive: ZipFile) -> None:
+    if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
+        raise FsmlError(f"it unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MiB")
 
 
 def _load_numpy(data: bytes) -> dict[str, Any]:
@@ -67,9 +105,8 @@ def _load_numpy(data: bytes) -> dict[str, Any]:
     if isinstance(loaded, np.ndarray):
         return {"array": loaded}
     if not all(name.endswith(".npy") for name in loaded.zip.namelist()):
-        raise FsmlError("this is a workbook or an archive; save the matrix as CSV")
-    if sum(member.file_size for member in loaded.zip.infolist()) > _MOST_UNPACKED_BYTES:
-        raise FsmlError(f"it unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MiB")
+        raise FsmlError("this is an archive of another kind; save the matrix as .xlsx or CSV")
+    check_unpacked_size(loaded.zip)
     if "indptr" in loaded:
         from scipy.sparse import load_npz
 
@@ -77,16 +114,19 @@ def _load_numpy(data: bytes) -> dict[str, Any]:
     return dict(loaded)
 
 
-def _read_values(values: Mapping[str, Any], size: int | None) -> MatrixFile:
+def read_values(values: Mapping[str, Any], reading: Reading) -> MatrixFile:
     if "format" in values and (version := _integers(values, "format")) != [FORMAT]:
         raise FsmlError(f"format {version} is not {FORMAT}; the file needs a newer fsml-hw")
     for name in values:
-        if name.lower() in _SIZE_NAMES and len(stated := _integers(values, name)) == 1:
-            size = agreed_size(stated[0], size)
+        if (
+            name.lower().rpartition(".")[2] in _SIZE_NAMES
+            and len(stated := _integers(values, name)) == 1
+        ):
+            reading = replace(reading, size=agreed_size(stated[0], reading.size))
     name = _matrix_name(values)
-    found = _read_matrix(values[name], size, surely_exponents=name == "exponents")
+    found = _read_matrix(values[name], reading, surely_exponents=name == "exponents")
     punctured = _integers(values, "punctured") if "punctured" in values else []
-    return MatrixFile(found.matrix, found.size, tuple(punctured), (), found.is_base_graph)
+    return replace(found, punctured=tuple(punctured))
 
 
 def _integers(values: Mapping[str, Any], name: str) -> list[int]:
@@ -123,13 +163,13 @@ def _is_matrix(value: Any) -> bool:
     return len(shape) in (2, 3) and shape[1] > 1
 
 
-def _read_matrix(value: Any, size: int | None, surely_exponents: bool) -> MatrixFile:
+def _read_matrix(value: Any, reading: Reading, surely_exponents: bool) -> MatrixFile:
     if not isinstance(value, list):
         is_sparse = not isinstance(value, np.ndarray)
         height, width = value.shape[:2]
         if is_sparse or height > MAX_ROWS or width > MAX_COLUMNS:
             if value.ndim == 2 and np.isin(value.data if is_sparse else value, (0, 1)).all():
-                return read_expanded((height, width), value.nonzero(), size)
+                return read_expanded((height, width), value.nonzero(), reading.size)
             check_shape(height, width)
         if is_sparse:
             raise FsmlError("a sparse matrix must be the binary H; save exponents as a full one")
@@ -138,12 +178,12 @@ def _read_matrix(value: Any, size: int | None, surely_exponents: bool) -> Matrix
         CellRow(f"row {index}", [_entry(cell, f"row {index}") for cell in row])
         for index, row in enumerate(value)
     ]
-    return (
-        MatrixFile(exponent_matrix(rows, size), size) if surely_exponents else read_grid(rows, size)
-    )
+    if surely_exponents:
+        return read_exponents(rows, replace(reading, hints=reading.hints | {"as-written"}))
+    return read_grid(rows, reading)
 
 
 def _entry(cell: object, place: str) -> Entry:
     if isinstance(cell, list):
         return tuple(_integer(part, place) for part in cell if part != -1)
-    return ZERO_BLOCK if cell is None else (_integer(cell, place),)
+    return ZERO_BLOCK if cell is None or cell != cell else (_integer(cell, place),)

@@ -17,6 +17,24 @@ _WIDTH = 2 + len(SETS)
 _SET_NUMBERS = list(range(len(SETS)))
 
 
+def one_under_another(lines: Sequence[Line]) -> Sequence[Line]:
+    """TS 38.212 prints the second half of its list beside the first."""
+    body = lines[1:] if list(map(whole_number, lines[0].cells)) == _SET_NUMBERS * 2 else ()
+    if not body or len(body[0].cells) != 2 * _WIDTH:
+        return lines
+    if all("" not in line.fields for line in body):
+        raise body[0].error("the two halves of this list need tabs or commas between their cells")
+    middle = [index for index, field in enumerate(body[0].fields) if field][_WIDTH]
+    margin = body[0].fields.index(body[0].cells[0])
+    parts = slice(margin, middle), slice(middle, None)
+    halves = (Line(line.number, _trimmed(line.fields[part])) for part in parts for line in body)
+    return [half for half in halves if half.cells]
+
+
+def _trimmed(fields: list[str]) -> list[str]:
+    return fields[: max((index + 1 for index, field in enumerate(fields) if field), default=0)]
+
+
 def is_nr_list(lines: Sequence[Line]) -> bool:
     """A table this narrow would have more rows than columns."""
     body = _without_heading(lines)

@@ -1,10 +1,12 @@
 """Rows of exponents: plain tables, CSV, and .qc files with their header and puncturing line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import dropwhile, pairwise
 from operator import not_
 
 from fsml_hw.codes.formats.grid import read_grid
+from fsml_hw.codes.formats.layout import counts_up, with_blanks_filled
 from fsml_hw.codes.formats.lines import Line
 from fsml_hw.codes.formats.matrix_file import (
     ZERO_BLOCK,
@@ -12,13 +14,14 @@ from fsml_hw.codes.formats.matrix_file import (
     MatrixFile,
     agreed_size,
     check_rectangular,
-    exponent_matrix,
     parse_entry,
+    read_exponents,
 )
+from fsml_hw.codes.formats.reading import Reading
 from fsml_hw.errors import FsmlError, quoted, warn
 
 HEADER_HINT = "put the line `columns rows Z` on top"
-_SHORTEST_NUMBERING = 5
+_SHORTEST_NUMBERING = 3
 
 
 def numeric_lines(lines: Sequence[Line]) -> Sequence[Line]:
@@ -55,17 +58,17 @@ def _row(line: Line) -> CellRow:
     return CellRow(f"line {line.number}", entries)
 
 
-def read_table(lines: Sequence[Line], size: int | None) -> MatrixFile:
-    if _has_header(lines, size):
-        return _read_with_header(lines[0], lines[1:], size)
-    body = _without_labels(lines)
+def read_table(lines: Sequence[Line], reading: Reading) -> MatrixFile:
+    if _has_header(lines, reading.size):
+        return _read_with_header(lines[0], lines[1:], reading)
+    body = lines if reading.is_format_1 else with_blanks_filled(lines, reading)
     rows = _rows(body)
     check_rectangular(rows)
     _question_empty_cells(body)
     _question_dashes(body)
-    _question_numbering(rows)
+    _question_numbering(body, reading)
     _question_gaps(lines)
-    return read_grid(rows, size)
+    return read_grid(rows, reading)
 
 
 def _rows(lines: Sequence[Line]) -> list[CellRow]:
@@ -77,7 +80,7 @@ def _rows(lines: Sequence[Line]) -> list[CellRow]:
     if len(layouts) > 1:
         for line in lines:
             if "" in line.fields and (not marked or len(line.cells) < max(widths)):
-                raise line.error("a cell is empty; write -1 for a zero block")
+                raise line.error("a cell is empty; write -1, or give init --read blank-is-empty")
     return rows
 
 
@@ -92,10 +95,10 @@ def _has_header(lines: Sequence[Line], size: int | None) -> bool:
     return describes_rest and (len(lines) > 2 or size in (None, header[2]))
 
 
-def _read_with_header(header: Line, lines: Sequence[Line], size: int | None) -> MatrixFile:
+def _read_with_header(header: Line, lines: Sequence[Line], reading: Reading) -> MatrixFile:
     first, second, *stated = header.integers()
     columns, height = (first, second) if second != len(lines[0].cells) else (second, first)
-    size = agreed_size(stated[0] if stated else None, size)
+    size = agreed_size(stated[0] if stated else None, reading.size)
     flags = lines[-1] if len(lines) == height + 1 > 1 and _is_flags(lines[-1]) else None
     rows = _rows(lines[:-1] if flags else lines)
     check_rectangular(rows)
@@ -109,28 +112,13 @@ def _read_with_header(header: Line, lines: Sequence[Line], size: int | None) -> 
     punctured = [
         column for column, sent in enumerate(flags.integers() if flags else []) if not sent
     ]
-    return MatrixFile(exponent_matrix(rows, size), size, tuple(punctured))
+    # With a header, the file means what it says.
+    found = read_exponents(rows, replace(reading, size=size, hints=reading.hints | {"as-written"}))
+    return replace(found, punctured=tuple(punctured))
 
 
 def _is_flags(line: Line) -> bool:
     return set(map(parse_entry, line.cells)) <= {(0,), (1,)}
-
-
-def _counts_up(entries: Sequence[object]) -> bool:
-    return any(list(entries) == [(start + i,) for i in range(len(entries))] for start in (0, 1))
-
-
-def _without_labels(lines: Sequence[Line]) -> Sequence[Line]:
-    """Drop numbered rows and columns where an empty corner shows them, as pandas writes them."""
-    top, *rest = lines
-    if (
-        rest
-        and all(len(line.cells) == len(top.cells) + 1 for line in rest)
-        and _counts_up(_row(top).entries)
-        and _counts_up([parse_entry(line.cells[0]) for line in rest])
-    ):
-        return [Line(line.number, line.cells[1:]) for line in rest]
-    return lines
 
 
 def _question_empty_cells(lines: Sequence[Line]) -> None:
@@ -156,19 +144,21 @@ def _question_dashes(lines: Sequence[Line]) -> None:
         raise lines[0].error("`- 1` may be one cell or two; write -1 for each zero block")
 
 
-def _question_numbering(rows: Sequence[CellRow]) -> None:
+def _question_numbering(lines: Sequence[Line], reading: Reading) -> None:
     """Array codes do count up along an edge, but they have no zero blocks."""
-    sparse = any(ZERO_BLOCK in row.entries for row in rows)
-    edges = {"row": rows[0].entries, "column": [row.entries[0] for row in rows]}
-    for name, entries in edges.items():
-        if len(entries) >= _SHORTEST_NUMBERING and _counts_up(entries):
-            doubt = (
-                f"{rows[0].place}: the first {name} counts up like a numbering; "
-                f"delete it, or if it holds exponents, {HEADER_HINT}"
-            )
-            if sparse:
-                raise FsmlError(doubt)
-            warn(doubt)
+    sparse = any(parse_entry(cell) == ZERO_BLOCK for line in lines for cell in line.cells)
+    edges = {"row": lines[0].cells, "column": [line.cells[0] for line in lines]}
+    for name, cells in edges.items():
+        if counts_up(cells) and not reading.hints & {"as-written", "numbered-rows"}:
+            what = f"line {lines[0].number}: the first {name} counts up like a numbering"
+            if name == "row":
+                what, cases = f"{what}, which must be deleted", {}
+            else:
+                cases = {"numbered_rows": "it is one"}
+            if sparse and len(cells) >= _SHORTEST_NUMBERING:
+                reading.doubt(what, **cases)
+            elif len(cells) >= _SHORTEST_NUMBERING or cells[0] == "1":
+                warn(f"{what}; it is read as exponents")
 
 
 def _question_gaps(lines: Sequence[Line]) -> None:

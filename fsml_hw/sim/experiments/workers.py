@@ -8,7 +8,7 @@ from typing import Any
 
 from fsml_hw import __version__
 from fsml_hw.errors import FsmlError, require_extra, warn
-from fsml_hw.processors import available_processors
+from fsml_hw.processors import usable_jobs
 
 _CONNECT_SECONDS = 10
 
@@ -28,13 +28,7 @@ def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Itera
     """`jobs` local cores, by default all of them, or the cluster at the address `scheduler`."""
     if jobs is not None and scheduler is not None:
         raise FsmlError("give --jobs or --scheduler, not both")
-    if jobs is not None and jobs < 1:
-        raise FsmlError(f"the number of jobs is at least 1, not {jobs}")
-    with (
-        _local(jobs or available_processors())
-        if scheduler is None
-        else _cluster(scheduler) as workers
-    ):
+    with _local(usable_jobs(jobs)) if scheduler is None else _cluster(scheduler) as workers:
         yield workers
 
 

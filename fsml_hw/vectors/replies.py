@@ -1,0 +1,83 @@
+"""The replies that a set of golden vectors expects, from each top that it has files for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel, PositiveInt, ValidationError
+
+from fsml_hw.errors import FsmlError
+from fsml_hw.files.manifest import MANIFEST, checksum, read_manifest
+from fsml_hw.streams.words import BAD_FRAME_STATUS, STATUS_BYTES
+from fsml_hw.vectors.manifest import FORMAT, KIND, FrameEntry
+from fsml_hw.vectors.stream import COUNT_BYTES
+
+
+class StoredSet(BaseModel):
+    output_beat_bytes: PositiveInt
+    frames: list[FrameEntry]
+    files: dict[str, str]
+    fingerprint: str | None = None
+    bus_bits: PositiveInt | None = None
+
+
+@dataclass(frozen=True)
+class Replies:
+    top: str
+    beat_bytes: int
+    good: list[bytes]
+    bad: list[bytes]
+    """What each frame would get as a bad one."""
+    status: list[bytes] | None = None
+    """None where each reply has a trailer."""
+
+
+def read_set(directory: Path) -> tuple[StoredSet, list[Replies]]:
+    try:
+        stored = StoredSet.model_validate(read_manifest(directory, KIND, FORMAT, with_frames=True))
+    except ValidationError as error:
+        key = ".".join(map(str, error.errors()[0]["loc"]))
+        raise FsmlError(
+            f"{directory / MANIFEST}: {key} is missing or wrong; write the vectors again"
+        ) from None
+
+    def read(path: str) -> bytes:
+        content = (directory / path).read_bytes()
+        if checksum(content) != stored.files.get(path):
+            raise FsmlError(
+                f"{directory / path} does not match its checksum; write the vectors again"
+            )
+        return content
+
+    def cut(path: str, lengths: list[int]) -> list[bytes]:
+        content = read(path)
+        if not lengths or (len(lengths), sum(lengths)) != (len(stored.frames), len(content)):
+            raise FsmlError(
+                f"{directory / MANIFEST} does not fit its files; write the vectors again"
+            )
+        return [content[start:stop] for start, stop in pairwise(accumulate(lengths, initial=0))]
+
+    beat, count = stored.output_beat_bytes, len(stored.frames)
+    good = cut("stream/output.bin", [beat * frame.output_beats for frame in stored.frames])
+    status = cut("stream/status.bin", [STATUS_BYTES] * count)
+    tops = [Replies("decoder", beat, good, [bytes(beat)] * count, status)]
+    for core, path in (("decoder", "dma/output"), ("encoder", "dma/encoder_output")):
+        if stored.bus_bits and (directory / f"{path}.bin").exists():
+            tops.append(_packets(core, stored.bus_bits // 8, path, read, cut))
+    return stored, tops
+
+
+def _packets(
+    core: str,
+    beat: int,
+    path: str,
+    read: Callable[[str], bytes],
+    cut: Callable[[str, list[int]], list[bytes]],
+) -> Replies:
+    good = cut(f"{path}.bin", np.frombuffer(read(f"{path}_bytes.bin"), f"<u{COUNT_BYTES}").tolist())
+    status = BAD_FRAME_STATUS.to_bytes(STATUS_BYTES, "little")
+    return Replies(
+        f"{core}'s DMA top", beat, good, [status + p[STATUS_BYTES - beat :] for p in good]
+    )
