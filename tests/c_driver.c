@@ -109,6 +109,13 @@ static void quantise_for(void)
     printf("%d\n", KIT(quantise_for)(MACRO(WITH_ROWS)(number, rows), next()));
 }
 
+static void find_mode(void)
+{
+    const int32_t code = next(), size = next();
+
+    printf("%ld\n", (long)KIT(find_mode)((uint32_t)code, (uint32_t)size));
+}
+
 static void status(void)
 {
     const KIT(status) fields = KIT(unpack_status)((uint32_t)next());
@@ -161,6 +168,7 @@ int main(void)
 #endif
         case 'D': decode(); break;
         case 'B': stream(); break;
+        case 'F': find_mode(); break;
         case 'S': status(); break;
         case 'Q': printf("%d\n", KIT(quantise)(next())); break;
         case 'G': quantise_for(); break;

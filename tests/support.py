@@ -1,6 +1,7 @@
 """Helpers that tests in every folder share."""
 
 import re
+import tempfile
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -15,6 +16,8 @@ from fsml_hw.design.arithmetic import complete_arithmetic
 from fsml_hw.design.design import Code, Design, Mode
 from fsml_hw.design.encodability import has_invertible_parity
 from fsml_hw.design.rows import why_no_min_rows
+from fsml_hw.files.tree import write_tree
+from fsml_hw.vectors.vector_set import vector_tree
 
 ROOT = Path(__file__).parent.parent
 SHARED_DATA = ROOT.parent / "shared" / "data"
@@ -34,6 +37,17 @@ def design_of(cells, mother_size, sizes=None, lifting="floor", *, decoder=None, 
     sizes = tuple(sizes or [mother_size])
     code = Code("main", mother, mother_size, lifting, sizes, **code_options)
     return Design("toy", (code,), complete_arithmetic(max(mother.column_degrees), **decoder or {}))
+
+
+def files_in(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def vector_files(design, recipe):
+    with tempfile.TemporaryDirectory() as folder:
+        write_tree(Path(folder), vector_tree(design, recipe))
+        return files_in(Path(folder))
 
 
 def third_party_vectors():

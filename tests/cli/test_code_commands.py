@@ -134,12 +134,12 @@ def test_init_finds_parity_columns():
     assert_encodes(design)
 
 
-def test_init_reports_a_rank_deficient_matrix():
+def test_init_of_a_rank_deficient_matrix_gives_a_design_that_encodes():
     Path("h.txt").write_text("0 0 0 0\n0 1 2 3\n")
-    result = run_cli("init", "h.txt", "--mother-size", 5, "-o", "design.toml")
-    assert "rank 9, not 10, so the true k is 11" in result.stderr
-    assert not load_design("design.toml").encoder
-    assert "rank 9" in refusal("encode", "design.toml", "-", stdin="0" * 10)
+    assert run_cli("init", "h.txt", "--mother-size", 5, "-o", "design.toml").exit_code == 0
+    word = run_cli("encode", "design.toml", "-", stdin="1011001110").stdout.strip()
+    assert word.startswith("1011001110")
+    assert not (load_design("design.toml").mode().matrix.expand(5) @ list(map(int, word)) % 2).any()
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,6 @@ def test_tables_are_the_published_ones(family):
 @pytest.mark.parametrize("name", DIGESTS["codewords"])
 def test_counting_message_gives_the_published_codeword(name):
     mode = load_design(name).mode()
-    message = np.unpackbits(np.arange(mode.message_bits // 8).astype(np.uint8))
+    message = np.unpackbits(np.arange(mode.message_bits).astype(np.uint8))[: mode.message_bits]
     sent = encode(mode, message)[mode.transmitted_positions]
     assert digest("".join(map(str, sent))) == DIGESTS["codewords"][name]

@@ -16,7 +16,7 @@ from fsml_hw.emit.c import c_files
 from fsml_hw.files.tree import write_tree
 from fsml_hw.model.quantiser import quantise
 from fsml_hw.vectors.recipe import Recipe
-from fsml_hw.vectors.vector_set import vector_files
+from fsml_hw.vectors.vector_set import vector_tree
 from support import ROOT, design_of, needs_shared_data, random_code, third_party_vectors
 
 FAMILIES = ["wimax-r12-fsm", "wimax", "wifi", "nr-bg1", "ar4ja-r12-k1024", "ccsds-tc-n128"]
@@ -49,7 +49,7 @@ def test_encoder_gives_every_third_party_codeword(builtin_kit):
         mode = kit.design.mode(size, code if name == family else None)
         assert kit.ask([["E", mode.number, 1, *c_kit.packed(message)]])[0] == c_kit.packed(codeword)
         checked += 1
-    assert checked == 45
+    assert checked == 54
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_status_word_is_unpacked(builtin_kit):
 
 
 def test_code_that_cannot_be_encoded_gets_a_kit_without_the_encoder(tmp_path):
-    kit = Kit(design_of([[0, 0, 0, 0], [0, 1, 2, 3]], 5), tmp_path, with_encoder=False)
+    kit = Kit(design_of([[0, 1, 0, 0], [2, 4, 1, 1]], 5), tmp_path, with_encoder=False)
     assert kit.selftest().stdout.startswith("PASS")
     assert "toy_encode" not in run("nm", kit.file("codec.o"))
 
@@ -134,12 +134,49 @@ def test_selftest_replays_a_full_set(builtin_kit):
 )
 def test_selftest_fails_on_a_wrong_vector(builtin_kit, tmp_path, right, wrong, complaint):
     kit = builtin_kit("ccsds-tc-n128")
-    write_tree(tmp_path, vector_files(kit.design, Recipe(cases=("zero",))))
+    write_tree(tmp_path, vector_tree(kit.design, Recipe(cases=("zero",))))
     arrays = tmp_path / "c" / "ccsds_tc_n128_vectors.c"
     arrays.write_text(arrays.read_text().replace(right, wrong))
     done = kit.selftest(tmp_path)
     assert done.returncode == 1
-    assert done.stdout == f"vector 0 (n128_z16/zero_0): {complaint}\nFAIL: 0 of 1 vectors match\n"
+    assert done.stdout.startswith("vector 0 (n128_z16/zero_0 @")
+    assert done.stdout.endswith(f"): {complaint}\nFAIL: 0 of 1 vectors match\n")
+
+
+def test_selftest_knows_vectors_of_another_design_with_the_same_lengths(builtin_kit, tmp_path):
+    kit = builtin_kit("wimax-r12-fsm")
+    other = replace(load_design("wimax-r12"), name=kit.design.name)
+    write_tree(tmp_path, vector_tree(other, Recipe(sizes=(24,), cases=("zero",))))
+    assert "made for another design" in kit.selftest(tmp_path).stdout
+
+
+def test_published_telecommand_bytes_and_the_small_helpers(builtin_kit, tmp_path):
+    kit = builtin_kit("ccsds-tc-n128")
+    (tmp_path / "main.c").write_text("""
+        #include <stdio.h>
+        #include "ccsds_tc_n128_codec.h"
+        int main(void) {
+            uint8_t message[8] = {0, 1, 2, 3, 4, 5, 6, 7}, word[16];
+            ccsds_tc_n128_encoder_workspace encoder;
+            ccsds_tc_n128_swap_bit_order(message, message, sizeof message);
+            ccsds_tc_n128_encoder_init(&encoder, 0);
+            ccsds_tc_n128_encode(&encoder, message, word);
+            ccsds_tc_n128_swap_bit_order(word, word, sizeof word);
+            for (int i = 0; i < 16; i++)
+                printf("%02X", word[i]);
+            printf(" %d", ccsds_tc_n128_default_control(0).iterations);
+            printf(" %d", ccsds_tc_n128_lift(0, -1));
+            return 0;
+        }""")
+    run("gcc", f"-I{kit.folder}", "main.c", kit.file("codec.c"), cwd=tmp_path)
+    assert run(tmp_path / "a.out") == "00010203040506073499988794E16256 15 -1"
+
+
+def test_a_mode_is_found_by_code_and_size(builtin_kit):
+    kit = builtin_kit("wimax")
+    codes = kit.design.codes
+    kit.check((["F", codes.index(m.code), m.size], [[m.number]]) for m in kit.design.modes)
+    assert kit.ask([["F", 0, 25], ["F", len(codes), 24]]) == [[-1]] * 2
 
 
 def test_two_designs_link_into_one_cpp_program(builtin_kit, tmp_path):
@@ -176,7 +213,7 @@ def test_codec_has_no_mutable_state_no_heap_and_only_prefixed_symbols(builtin_ki
     run("gcc", "-fno-pic", "-fno-stack-protector", "-c", source, "-o", tmp_path / "codec.o")
     symbols = [line.split()[-2:] for line in run("nm", tmp_path / "codec.o").splitlines()]
     assert {kind for kind, _ in symbols} <= set("TtrU")
-    assert {name for kind, name in symbols if kind == "U"} == {"memset"}
+    assert {name for kind, name in symbols if kind == "U"} <= {"memset", "memcpy"}
     assert all(name.startswith("wimax_r12_fsm_") for kind, name in symbols if kind == "T")
 
 
@@ -196,7 +233,7 @@ def test_big_endian_target_matches_the_model(tmp_path, name):
     c_kit.check_every_mode(kit, np.random.default_rng(2), design.modes[::3], 8)
     assert kit.selftest().stdout.startswith("PASS")
     sizes = (design.modes[0].size, design.modes[-1].size)
-    write_tree(tmp_path / "vectors", vector_files(design, Recipe(sizes=sizes)))
+    write_tree(tmp_path / "vectors", vector_tree(design, Recipe(sizes=sizes)))
     assert kit.selftest(tmp_path / "vectors").stdout.startswith("PASS")
 
 
@@ -207,7 +244,7 @@ def test_cortex_m4_build_needs_no_floating_point_or_helper_library(tmp_path, nam
     compiler = ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=soft", "-Os"]
     run(*compiler, *STRICT, "--specs=nosys.specs", *kit.folder.glob("*.c"), cwd=tmp_path)
     run(*compiler, "-c", kit.file("codec.c"), "-o", tmp_path / "codec.o")
-    assert run("arm-none-eabi-nm", "-uj", tmp_path / "codec.o").split() == ["memset"]
+    assert run("arm-none-eabi-nm", "-uj", tmp_path / "codec.o").split() == ["memcpy", "memset"]
 
 
 def test_the_example_in_the_docs_runs(tmp_path):

@@ -163,11 +163,11 @@ def test_singular_parity_part_is_refused(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_rank_deficient_matrix_still_gets_a_verified_decoder(tmp_path):
+def test_rank_deficient_matrix_in_format_1_keeps_its_tree_without_encoders(tmp_path):
     design = write_design(tmp_path, "0 0 0 0\n0 1 2 3\n")
     result = run_cli("generate", design, "-o", tmp_path / "out")
     assert result.exit_code == 0
-    assert "rank 9" in result.stderr
+    assert "to have them, set format = 2" in result.stderr
     assert not (tmp_path / "out" / "rtl" / "toy_encoder.v").exists()
     assert run_cli("verify", design, "--rtl", tmp_path / "out", "--test", "stream").exit_code == 0
 

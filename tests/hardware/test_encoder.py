@@ -52,7 +52,7 @@ def test_gives_every_third_party_codeword(tmp_path):
         ]
         assert rtl_codewords(design, requests, tmp_path / name) == [v[3] for v in vectors], name
         checked += len(vectors)
-    assert checked == 45
+    assert checked == 54
 
 
 @pytest.mark.parametrize(

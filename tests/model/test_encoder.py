@@ -9,7 +9,7 @@ from support import design_of, needs_shared_data, third_party_vectors
 @needs_shared_data
 def test_gives_every_third_party_codeword():
     vectors = list(third_party_vectors())
-    assert len(vectors) == 45
+    assert len(vectors) == 54
     for name, size, message, codeword in vectors:
         assert encode(load_design(name).mode(size), message).tolist() == codeword, (name, size)
 
@@ -31,9 +31,9 @@ def test_parity_columns_may_stand_anywhere():
     assert codeword[5:10].tolist() + codeword[15:].tolist() == message.tolist()
 
 
-def test_rank_deficient_matrix_is_named_with_its_rank_and_true_k():
-    mode = design_of([[0, 0, 0, 0], [0, 1, 2, 3]], 5).mode()
-    with pytest.raises(FsmlError, match="rank 9, not 10, so the true k is 11"):
+def test_parity_columns_that_do_not_span_a_rank_deficient_matrix_are_named():
+    mode = design_of([[0, 1, 0, 0], [2, 4, 1, 1]], 5).mode()
+    with pytest.raises(FsmlError, match=r"rank 9, not 10, and the parity columns \[2, 3\] do not"):
         encode(mode, [0] * 10)
 
 

@@ -4,7 +4,7 @@ import pytest
 from fsml_hw import decode, load_design
 from fsml_hw.draws import Draws
 from fsml_hw.vectors.cases import Trial
-from fsml_hw.vectors.golden import mode_frames
+from fsml_hw.vectors.golden import case_frames
 from fsml_hw.vectors.recipe import NAMED_CASES, Recipe
 
 
@@ -16,7 +16,7 @@ from fsml_hw.vectors.recipe import NAMED_CASES, Recipe
 def test_named_cases_are_what_they_say(name, size, limit_db):
     design, recipe = load_design(name), Recipe(seed=5)
     mode = design.mode(size)
-    frames = mode_frames(design, mode, recipe)
+    frames = next(case_frames(design, mode, recipe))
     assert tuple(frame.case for frame in frames) == NAMED_CASES
     for frame in frames:
         assert not (mode.matrix.expand(size) @ frame.codeword % 2).any()
@@ -45,7 +45,8 @@ def test_named_cases_are_what_they_say(name, size, limit_db):
 
 def test_awgn_frames_have_the_raw_error_rate_of_their_level():
     design = load_design("wimax-r12")
-    frames = mode_frames(design, design.mode(96), Recipe(cases=(), ebn0_db=(3,), count=70))
+    batches = case_frames(design, design.mode(96), Recipe(cases=(), ebn0_db=(3,), count=70))
+    frames = [frame for batch in batches for frame in batch]
     assert len({frame.llrs.tobytes() for frame in frames}) == 70
     signed = np.array([np.where(frame.codeword, -frame.llrs, frame.llrs) for frame in frames])
     error_rate = (signed < 0).mean() + (signed == 0).mean() / 2

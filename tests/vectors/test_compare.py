@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fsml_hw import compare_capture
 from support import ROOT, run_cli
 
 VECTORS = ROOT / "golden" / "wimax-r12-fsm"  # beats of 12 bytes, 24 beats a frame
@@ -39,7 +40,13 @@ def test_first_wrong_bit_is_named(compare):
     output[-12] ^= 1
     result = compare(output, None, "--json")
     assert result.exit_code == 1
-    assert json.loads(result.stdout) == {
+    found = json.loads(result.stdout)
+    assert [(each["frame"], each["kind"]) for each in found.pop("differences")] == [
+        (6, "wrong bits"),
+        (9, "wrong bits"),
+    ]
+    assert found == {
+        "top": "decoder",
         "frames": 10,
         "wrong_frames": 2,
         "first_frame": 6,
@@ -123,3 +130,68 @@ def test_damaged_or_newer_set_is_refused(tmp_path, change, message):
     result = run_cli("compare", folder, folder / "stream" / "output.bin")
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+FRAME, BEAT = 24 * 12, 12
+
+
+def beats_padded(data):
+    return np.pad(np.frombuffer(data, "u1").reshape(-1, BEAT), ((0, 0), (0, 4))).tobytes()
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        (lambda d: d[: 2 * FRAME] + d[3 * FRAME :], [(2, "missing frame")]),
+        (lambda d: d[2 * FRAME :], [(0, "missing frame"), (1, "missing frame")]),
+        (lambda d: d[: 7 * FRAME] + d[6 * FRAME :], [(6, "doubled frame")]),
+        (lambda d: d[: FRAME + 5 * BEAT] + d[FRAME + 6 * BEAT :], [(1, "missing beats")]),
+        (lambda d: d[: FRAME + 5 * BEAT] + d[FRAME + 4 * BEAT :], [(1, "doubled beats")]),
+        (lambda d: d[: 5 * FRAME] + bytes(BEAT) + d[6 * FRAME :], [(5, "bad frame")]),
+        (
+            lambda d: d[FRAME : 7 * FRAME] + bytes([d[7 * FRAME] ^ 1]) + d[7 * FRAME + 1 :],
+            [(0, "missing frame"), (7, "wrong bits")],
+        ),
+    ],
+)
+def test_lost_data_is_named_and_the_rest_still_matches(tmp_path, change, found):
+    (tmp_path / "got.bin").write_bytes(change(golden("output.bin")))
+    result = compare_capture(VECTORS, tmp_path / "got.bin")
+    assert [(each.frame, each.kind) for each in result.differences] == found
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("a.bin", lambda d: d.ljust(4096, b"\0"), "1216 more bytes, which look like padding"),
+        ("a.bin", beats_padded, "each 96-bit word padded to 128 bits"),
+        (
+            "a.hex",
+            lambda d: "\n".join(f"{word:08x}" for word in np.frombuffer(d, "<u4")).encode(),
+            "laid out as 32-bit words",
+        ),
+    ],
+)
+def test_another_layout_is_named(tmp_path, name, change, message):
+    (tmp_path / name).write_bytes(change(golden("output.bin")))
+    result = run_cli("compare", VECTORS, tmp_path / name)
+    assert result.stdout.startswith("FAIL: every frame matches, but")
+    assert message in result.stdout
+
+
+def test_packets_are_compared_with_their_trailers(tmp_path):
+    packets = bytearray((VECTORS / "dma" / "output.bin").read_bytes())
+    lengths = np.fromfile(VECTORS / "dma" / "output_bytes.bin", "<u4")
+    packets[lengths[0] - 8] ^= 2
+    (tmp_path / "got.bin").write_bytes(packets[: lengths[0]] + packets[lengths[:2].sum() :])
+    first, second = compare_capture(VECTORS, tmp_path / "got.bin").differences
+    assert first.text.endswith("iterations is 3, expected 1")
+    assert (second.frame, second.kind) == (1, "missing frame")
+
+
+def test_another_design_is_named(tmp_path, compare):
+    assert compare(None, None, "--core", "wimax-r12-fsm").exit_code == 0
+    assert "made for another design" in compare(None, None, "--core", "wimax-r12").stdout
+    run_cli("vectors", "wimax-r12-g8", "-o", tmp_path / "other", "--size", 24, "--size", 68)
+    output = (tmp_path / "other" / "stream" / "output.bin").read_bytes()
+    assert "may have been made for another design" in compare(output).stdout

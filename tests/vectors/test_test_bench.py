@@ -9,13 +9,14 @@ from fsml_hw.emit.generate import generate
 from fsml_hw.files.tree import write_tree
 from fsml_hw.flows.tools import run_tool, verilator_environment
 from fsml_hw.vectors.recipe import Recipe
-from fsml_hw.vectors.vector_set import vector_files
+from fsml_hw.vectors.vector_set import vector_tree
 from support import ROOT, design_of
 
 
-def replay(core, vectors, *options):
+def replay(core, vectors, *options, is_bench_first=True):
     """The exit status and the verdict."""
     program, sources = core / "tb.vvp", [*vectors.glob("tb/*.v"), *core.glob("rtl/*.v")]
+    sources = sources if is_bench_first else sources[::-1]
     command = ["iverilog", "-g2005", "-Wall", *options, "-o", program, *sources]
     built = subprocess.run(command, capture_output=True, text=True)
     assert (built.returncode, built.stderr) == (0, "")
@@ -44,7 +45,7 @@ DESIGN = design_of([[3, 7, 1, 0, -1], [5, 2, 0, 0, 0], [1, 4, 1, -1, 0]], 11, [5
 def folders(tmp_path):
     core, vectors = tmp_path / "core", tmp_path / "the vectors"
     generate(DESIGN, core)
-    write_tree(vectors, vector_files(DESIGN, Recipe(cases=("clean", "zero"))))
+    write_tree(vectors, vector_tree(DESIGN, Recipe(cases=("clean", "zero"))))
     return core, vectors
 
 
@@ -59,7 +60,7 @@ def test_bench_takes_any_beat_width_and_more_frames_than_tags(tmp_path, beat_lan
     design = replace(DESIGN, beat_lanes=beat_lanes)
     generate(design, tmp_path / "core")
     recipe = Recipe(cases=(), ebn0_db=(3,), count=130, iterations=1)
-    write_tree(tmp_path / "vectors", vector_files(design, recipe))
+    write_tree(tmp_path / "vectors", vector_tree(design, recipe))
     verdict = replay(tmp_path / "core", tmp_path / "vectors", f"-Ptoy_tb.STALLS={stalls}")
     assert verdict == (0, "PASS: 260 of 260 frames match")
 
@@ -82,6 +83,15 @@ def test_bench_fails_on_a_corrupted_expectation(folders, file, change, message):
     status, verdict = replay(*folders)
     assert status == 1
     assert message in verdict
+
+
+@pytest.mark.parametrize("is_bench_first", [True, False])
+def test_bench_names_another_design(folders, is_bench_first):
+    core, vectors = folders
+    generate(replace(DESIGN, arithmetic=replace(DESIGN.arithmetic, offset=2)), core)
+    status, verdict = replay(core, vectors, is_bench_first=is_bench_first)
+    assert status == 1
+    assert "made for another design" in verdict
 
 
 def test_bench_fails_on_a_missing_file(folders):

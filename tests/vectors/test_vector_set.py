@@ -11,8 +11,8 @@ import pytest
 from fsml_hw import FsmlError, FsmlWarning, decode, load_design, write_vectors
 from fsml_hw.files.tree import compare_tree
 from fsml_hw.vectors.recipe import Recipe
-from fsml_hw.vectors.vector_set import vector_files
-from support import ROOT, design_of, run_cli
+from fsml_hw.vectors.vector_set import vector_tree
+from support import ROOT, design_of, run_cli, vector_files
 
 CELLS = [[3, 7, 1, 0, -1, 5], [5, -1, 0, 0, 0, 2], [[1, 9], 4, 1, -1, 0, -1]]
 
@@ -33,7 +33,7 @@ def lanes_of(words, lanes, bits):
 def test_golden_set_has_not_drifted(name):
     folder = ROOT / "golden" / name
     recipe = Recipe(**json.loads((folder / "manifest.json").read_text())["recipe"])
-    differences = compare_tree(folder, vector_files(load_design(name), recipe))
+    differences = compare_tree(folder, vector_tree(load_design(name), recipe))
     assert not differences, "if this change is meant, run: make golden"
 
 
@@ -80,7 +80,7 @@ def test_adding_modes_leaves_the_files_of_the_others_unchanged():
     recipe = Recipe(ebn0_db=(2.0,), trace=True)
     before, after = vector_files(toy([11]), recipe), vector_files(toy([7, 11, 19]), recipe)
     of_mode = [path for path in before if "main_z11" in path]
-    assert len(of_mode) == 12
+    assert len(of_mode) == 13
     assert all(before[path] == after[path] for path in of_mode)
 
 
@@ -171,4 +171,4 @@ def test_write_vectors_reports_progress(tmp_path):
     calls = []
     design = load_design("wimax-r12")
     write_vectors(design, tmp_path, sizes=(24, 28), progress=lambda *call: calls.append(call))
-    assert calls == [(1, 2), (2, 2)]
+    assert calls == [(5, 10), (10, 10)]

@@ -240,15 +240,16 @@ static const int8_t ar4ja_r45_k1024_vector1_llrs[] = {
       4,   5,  -4,  -3,   1,   0,  -5,   0,   1,   7,  -5,  -4,   5,  -1,  -6,  10,
 };
 
+/* Each name ends with the fingerprint of the design. */
 const ar4ja_r45_k1024_vector ar4ja_r45_k1024_vectors[] = {
     {
-        "r45_k1024_z32/near-threshold_0",
+        "r45_k1024_z32/near-threshold_0 @8ddcce83",
         ar4ja_r45_k1024_vector0_message, ar4ja_r45_k1024_vector0_codeword,
         ar4ja_r45_k1024_vector0_llrs, ar4ja_r45_k1024_vector0_bits,
         1024, 1408, 1280, 1024, 0x000f0000, 0x010b,
     },
     {
-        "r45_k1024_z32/not-converging_0",
+        "r45_k1024_z32/not-converging_0 @8ddcce83",
         ar4ja_r45_k1024_vector1_message, ar4ja_r45_k1024_vector1_codeword,
         ar4ja_r45_k1024_vector1_llrs, ar4ja_r45_k1024_vector1_bits,
         1024, 1408, 1280, 1024, 0x000f0000, 0x000f,

@@ -8,6 +8,9 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// Whichever of this file and the decoder's is compiled second compares their fingerprints.
+`define AR4JA_R45_K1024_VECTORS_FINGERPRINT 32'h8ddcce83
+
 module ar4ja_r45_k1024_tb #(
     // The vectors folder, unless +vectors=FOLDER is given.
     parameter VECTORS = ".",
@@ -76,6 +79,16 @@ module ar4ja_r45_k1024_tb #(
             $finish;
         end
     endtask
+
+`ifdef AR4JA_R45_K1024_CORE_FINGERPRINT
+    always @(posedge clk)
+        if (`AR4JA_R45_K1024_VECTORS_FINGERPRINT != `AR4JA_R45_K1024_CORE_FINGERPRINT) begin
+            $display("FAIL: the vectors were made for another design: their fingerprint is %h, the core's %h",
+                     `AR4JA_R45_K1024_VECTORS_FINGERPRINT, `AR4JA_R45_K1024_CORE_FINGERPRINT);
+            $stop;
+            $finish;
+        end
+`endif
 
     // Loading. $readmemh only warns of a missing or short file, so count its words first.
 

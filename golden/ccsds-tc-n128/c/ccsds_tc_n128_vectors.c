@@ -48,15 +48,16 @@ static const int8_t ccsds_tc_n128_vector1_llrs[] = {
      31, -32, -32, -32, -32,  31,  31,  31, -32, -32, -32,  31, -32, -32,  31,  31,
 };
 
+/* Each name ends with the fingerprint of the design. */
 const ccsds_tc_n128_vector ccsds_tc_n128_vectors[] = {
     {
-        "n128_z16/near-threshold_0",
+        "n128_z16/near-threshold_0 @56961183",
         ccsds_tc_n128_vector0_message, ccsds_tc_n128_vector0_codeword,
         ccsds_tc_n128_vector0_llrs, ccsds_tc_n128_vector0_bits,
         64, 128, 128, 128, 0x03040000, 0x0104,
     },
     {
-        "n128_z16/full-scale_0",
+        "n128_z16/full-scale_0 @56961183",
         ccsds_tc_n128_vector1_message, ccsds_tc_n128_vector1_codeword,
         ccsds_tc_n128_vector1_llrs, ccsds_tc_n128_vector1_bits,
         64, 128, 128, 128, 0x03040000, 0x0104,

@@ -8,6 +8,9 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// Whichever of this file and the decoder's is compiled second compares their fingerprints.
+`define CCSDS_TC_N128_VECTORS_FINGERPRINT 32'h56961183
+
 module ccsds_tc_n128_tb #(
     // The vectors folder, unless +vectors=FOLDER is given.
     parameter VECTORS = ".",
@@ -76,6 +79,16 @@ module ccsds_tc_n128_tb #(
             $finish;
         end
     endtask
+
+`ifdef CCSDS_TC_N128_CORE_FINGERPRINT
+    always @(posedge clk)
+        if (`CCSDS_TC_N128_VECTORS_FINGERPRINT != `CCSDS_TC_N128_CORE_FINGERPRINT) begin
+            $display("FAIL: the vectors were made for another design: their fingerprint is %h, the core's %h",
+                     `CCSDS_TC_N128_VECTORS_FINGERPRINT, `CCSDS_TC_N128_CORE_FINGERPRINT);
+            $stop;
+            $finish;
+        end
+`endif
 
     // Loading. $readmemh only warns of a missing or short file, so count its words first.
 

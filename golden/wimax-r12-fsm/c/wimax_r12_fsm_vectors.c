@@ -957,63 +957,64 @@ static const int8_t wimax_r12_fsm_vector9_llrs[] = {
     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
 };
 
+/* Each name ends with the fingerprint of the design. */
 const wimax_r12_fsm_vector wimax_r12_fsm_vectors[] = {
     {
-        "r12_z24/clean_0",
+        "r12_z24/clean_0 @9558262b",
         wimax_r12_fsm_vector0_message, wimax_r12_fsm_vector0_codeword,
         wimax_r12_fsm_vector0_llrs, wimax_r12_fsm_vector0_bits,
         288, 576, 576, 576, 0x020f0000, 0x0101,
     },
     {
-        "r12_z24/near-threshold_0",
+        "r12_z24/near-threshold_0 @9558262b",
         wimax_r12_fsm_vector1_message, wimax_r12_fsm_vector1_codeword,
         wimax_r12_fsm_vector1_llrs, wimax_r12_fsm_vector1_bits,
         288, 576, 576, 576, 0x020f0000, 0x0109,
     },
     {
-        "r12_z24/not-converging_0",
+        "r12_z24/not-converging_0 @9558262b",
         wimax_r12_fsm_vector2_message, wimax_r12_fsm_vector2_codeword,
         wimax_r12_fsm_vector2_llrs, wimax_r12_fsm_vector2_bits,
         288, 576, 576, 576, 0x020f0000, 0x000f,
     },
     {
-        "r12_z24/full-scale_0",
+        "r12_z24/full-scale_0 @9558262b",
         wimax_r12_fsm_vector3_message, wimax_r12_fsm_vector3_codeword,
         wimax_r12_fsm_vector3_llrs, wimax_r12_fsm_vector3_bits,
         288, 576, 576, 576, 0x020f0000, 0x0101,
     },
     {
-        "r12_z24/zero_0",
+        "r12_z24/zero_0 @9558262b",
         wimax_r12_fsm_vector4_message, wimax_r12_fsm_vector4_codeword,
         wimax_r12_fsm_vector4_llrs, wimax_r12_fsm_vector4_bits,
         288, 576, 576, 576, 0x020f0000, 0x0101,
     },
     {
-        "r12_z68/clean_0",
+        "r12_z68/clean_0 @9558262b",
         wimax_r12_fsm_vector5_message, wimax_r12_fsm_vector5_codeword,
         wimax_r12_fsm_vector5_llrs, wimax_r12_fsm_vector5_bits,
         816, 1632, 1632, 1632, 0x020f000b, 0x0101,
     },
     {
-        "r12_z68/near-threshold_0",
+        "r12_z68/near-threshold_0 @9558262b",
         wimax_r12_fsm_vector6_message, wimax_r12_fsm_vector6_codeword,
         wimax_r12_fsm_vector6_llrs, wimax_r12_fsm_vector6_bits,
         816, 1632, 1632, 1632, 0x020f000b, 0x010b,
     },
     {
-        "r12_z68/not-converging_0",
+        "r12_z68/not-converging_0 @9558262b",
         wimax_r12_fsm_vector7_message, wimax_r12_fsm_vector7_codeword,
         wimax_r12_fsm_vector7_llrs, wimax_r12_fsm_vector7_bits,
         816, 1632, 1632, 1632, 0x020f000b, 0x000f,
     },
     {
-        "r12_z68/full-scale_0",
+        "r12_z68/full-scale_0 @9558262b",
         wimax_r12_fsm_vector8_message, wimax_r12_fsm_vector8_codeword,
         wimax_r12_fsm_vector8_llrs, wimax_r12_fsm_vector8_bits,
         816, 1632, 1632, 1632, 0x020f000b, 0x0102,
     },
     {
-        "r12_z68/zero_0",
+        "r12_z68/zero_0 @9558262b",
         wimax_r12_fsm_vector9_message, wimax_r12_fsm_vector9_codeword,
         wimax_r12_fsm_vector9_llrs, wimax_r12_fsm_vector9_bits,
         816, 1632, 1632, 1632, 0x020f000b, 0x0101,

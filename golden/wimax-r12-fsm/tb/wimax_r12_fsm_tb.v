@@ -8,6 +8,9 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// Whichever of this file and the decoder's is compiled second compares their fingerprints.
+`define WIMAX_R12_FSM_VECTORS_FINGERPRINT 32'h9558262b
+
 module wimax_r12_fsm_tb #(
     // The vectors folder, unless +vectors=FOLDER is given.
     parameter VECTORS = ".",
@@ -76,6 +79,16 @@ module wimax_r12_fsm_tb #(
             $finish;
         end
     endtask
+
+`ifdef WIMAX_R12_FSM_CORE_FINGERPRINT
+    always @(posedge clk)
+        if (`WIMAX_R12_FSM_VECTORS_FINGERPRINT != `WIMAX_R12_FSM_CORE_FINGERPRINT) begin
+            $display("FAIL: the vectors were made for another design: their fingerprint is %h, the core's %h",
+                     `WIMAX_R12_FSM_VECTORS_FINGERPRINT, `WIMAX_R12_FSM_CORE_FINGERPRINT);
+            $stop;
+            $finish;
+        end
+`endif
 
     // Loading. $readmemh only warns of a missing or short file, so count its words first.
 

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fsml_hw.codes.formats.read import read_matrices
+from fsml_hw.codes.formats.reading import Reading
 from fsml_hw.codes.formats.write import FORMATS, format_matrix
 from fsml_hw.codes.matrix import ExponentMatrix
 from fsml_hw.design.load import load_design
@@ -31,7 +32,7 @@ def read(tmp_path_factory):
 
     def read(content, size=13):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_matrices(path, size)[0]
+        return read_matrices(path, Reading(size))[0]
 
     return read
 
@@ -51,7 +52,7 @@ SAME = {
     "cp1252 dash": CLEAN.replace("-", "\u2013").encode("cp1252"),
     "pdf": CLEAN.replace("-", "\u2212").replace(" ", "\u00a0"),
     "old mac": CLEAN.replace("\n", "\r"),
-    "tabs": CLEAN.replace(" ", "\t").replace("\n", "\t\r\n"),
+    "tabs": CLEAN.replace(" ", "\t").replace("\n", "\r\n"),
     "commas": CLEAN.replace(" ", ", "),
     "sheet": "Rate 2/5, Z = 13;;;;;\n;;;;;\n" + "".join(f";{r.replace(' ', ';')}\n" for r in ROWS),
     "quoted": "".join('"' + row.replace(" ", '","') + '"\n' for row in ROWS),
@@ -145,9 +146,18 @@ def test_what_is_wrong_or_ambiguous_is_refused(read, content, message):
         (CLEAN.replace("\n", "\n\n", 1), "line 3: the rows after the gap"),
         ("".join(row.replace(",", ",,", 1) + "\n" for row in COMMAS.split()), "gives 5 columns"),
         (COMMAS.replace("\n", ",\n"), "gives 5 columns"),
+        (CLEAN.replace(" ", "\t").replace("\n", "\t\r\n"), "gives 5 columns"),
         ("," + COMMAS, "line 1: empty cells are left out"),
     ],
-    ids=["mark", "expanded", "gap", "empty column", "empty last column", "uneven margin"],
+    ids=[
+        "mark",
+        "expanded",
+        "gap",
+        "empty column",
+        "empty last column",
+        "last tab",
+        "uneven margin",
+    ],
 )
 def test_a_likely_reading_is_announced(read, content, message):
     with pytest.warns(FsmlWarning, match=message):
@@ -201,12 +211,12 @@ def test_a_damaged_file_never_crashes(read, name, data):
 
 @pytest.mark.parametrize("name", ["format1.json", "format1.npz"])
 def test_format_1_samples(name):
-    (found,) = read_matrices(Path(__file__).with_name(name))
+    (found,) = read_matrices(Path(__file__).with_name(name), Reading())
     assert (found.matrix.cells(), found.size, found.punctured) == ([[[0, 3], -1, 4]], 5, (2,))
 
 
 def published(name, size=None):
-    return read_matrices(SHARED_DATA / "formats" / name, size)
+    return read_matrices(SHARED_DATA / "formats" / name, Reading(size))
 
 
 @needs_shared_data
