@@ -28,6 +28,7 @@ from fsml_hw.processors import available_processors
 
 OUTCOMES = "caught", "equivalent", "timing only", "does not build", "GAP"
 CAUGHT, EQUIVALENT, TIMING_ONLY, UNBUILDABLE, GAP = OUTCOMES
+_EVIDENCE_LENGTH = 100
 _VERDICTS = Path("build/long-runs")
 _UNIT_FILES = {
     "decoder": cache(decoder_files),
@@ -101,7 +102,8 @@ def judge(mutant: Mutant) -> tuple[str, str]:
     """The outcome, and the evidence for it."""
     for name, failure in bench_results(mutant.design, mutant.files(), mutant):
         if failure:
-            return UNBUILDABLE if failure.startswith("compile error") else CAUGHT, name
+            outcome = UNBUILDABLE if failure.startswith("compile error") else CAUGHT
+            return outcome, f"{name}: {failure.splitlines()[0][:_EVIDENCE_LENGTH]}"
         # The long run takes less time than the rest of the bench, so it comes second.
         if (effect := _effect(mutant))[0] != GAP:
             break

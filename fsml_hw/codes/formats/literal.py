@@ -114,6 +114,8 @@ def _parse(text: str, start: int, line: int) -> tuple[_Group, int]:
     stack: list[_Group] = []
     for match in _TOKEN.finditer(text, start):
         token = match[0]
+        if token == UNDECIDED:
+            raise FsmlError(f"line {line}: an #if decides what the matrix holds; keep one branch")
         if token in "[{(":
             if len(stack) == _DEEPEST:
                 raise FsmlError(f"line {line}: the brackets are nested too deeply for a matrix")
@@ -164,8 +166,6 @@ def _entry(item: _Token | _Group) -> Entry:
         return tuple(value for part in _content(item) for value in _entry(part) if value != -1)
     if item.text in NOT_A_NUMBER:
         return ZERO_BLOCK
-    if item.text == UNDECIDED:
-        raise FsmlError(f"line {item.line}: an #if decides what the matrix holds; keep one branch")
     # In source code 3+4 is a sum and a lone minus is an operator, so only numbers count.
     if (value := whole_number(item.text)) is None:
         raise FsmlError(

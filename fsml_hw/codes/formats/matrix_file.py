@@ -111,9 +111,12 @@ def _question_zeros(rows: Sequence[CellRow], reading: Reading) -> None:
     has_square = any(len(upper & lower) > 1 for upper, lower in combinations(zeros, 2))
     last_column = [row.entries[-1] for row in rows]
     is_diagonal = len(rows) > 2 and last_column == [(0,)] * (len(rows) - 2) + [(1,)] * 2
-    if (has_square or is_diagonal) and (reading.size or 3) > 2:
+    has_both_identities = (
+        not reading.reduces and any(zeros) and any((reading.size,) in row.entries for row in rows)
+    )
+    if (has_square or is_diagonal or has_both_identities) and (reading.size or 3) > 2:
         reading.doubt(
-            "no block is marked as empty, and there are many 0s, so 0 may be the zero block",
+            "no block is marked as empty, and 0 may be the zero block",
             one_based="it is and 1 is the identity",
             zero_is_empty="it is and the others are plain exponents",
         )

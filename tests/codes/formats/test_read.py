@@ -30,9 +30,9 @@ ALIST = format_matrix(MATRIX, 13, "alist").decode()
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("matrices") / "MATRIX.TXT"
 
-    def read(content, size=13):
+    def read(content, size=13, *hints):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_matrices(path, Reading(size))[0]
+        return read_matrices(path, Reading(size, frozenset(hints)))[0]
 
     return read
 
@@ -190,7 +190,7 @@ def test_tiny_matrices_read_back(read, rows, size, form, data):
     matrix = ExponentMatrix.from_cells(
         [[data.draw(cell) for _ in range(width)] for _ in range(rows)]
     )
-    found = read(format_matrix(matrix, size, form), size)
+    found = read(format_matrix(matrix, size, form), size, "as-written")
     assert found.matrix == matrix or (found.is_base_graph and form in ("table", "csv"))
 
 
