@@ -16,9 +16,11 @@ from fsml_hw.design.design import Design
 from fsml_hw.design.encodability import can_encode
 from fsml_hw.design.load import load_design
 from fsml_hw.design.reshape import reshaped
+from fsml_hw.files.figures import new_figure, save_figure
+from fsml_hw.rendering.cycle_plot import plot_cycles
 from fsml_hw.sim.experiments.curves import Curve, Point, RequiredSnr, required_snr, simulate
 from fsml_hw.sim.experiments.tuning import tune
-from fsml_hw.sim.reports.plot import draw_error_rates, new_figure, save_figure
+from fsml_hw.sim.reports.plot import draw_error_rates
 
 ROOT = Path(__file__).resolve().parent.parent
 IMAGES = ROOT / "docs" / "img"
@@ -55,15 +57,8 @@ def table_two() -> None:
         ["Z", "r", "fsm", "floor"],
         [[r.size, r.best.scale, girth_text(r.best.girth), girth_text(r.floor)] for r in results],
     )
-    figure = new_figure(height=3)
-    axes = figure.subplots()
-    sizes = [result.size for result in results]
-    axes.bar([size - 0.7 for size in sizes], [r.floor.cycles for r in results], 1.4, label="floor")
-    best = [result.best.girth.cycles for result in results]
-    axes.bar([size + 0.7 for size in sizes], best, 1.4, label="floor scale modulo")
-    axes.set(xticks=sizes, yticks=range(0, 21, 5), xlabel="Z", ylabel="shortest cycles")
-    axes.legend()
-    save_figure(figure, IMAGES / "paper_cycles.png")
+    girths = {"floor": [r.floor for r in results], "fsm": [r.best.girth for r in results]}
+    plot_cycles([(r.code.name, r.size) for r in results], girths, IMAGES / "paper_cycles.png")
 
 
 def ar4ja_designs(size: int) -> dict[str, Design]:

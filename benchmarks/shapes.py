@@ -12,9 +12,9 @@ from traffic_bench import Traffic, measure_speed
 from fsml_hw import load_design
 from fsml_hw.design.design import Design
 from fsml_hw.design.shape import Shape
+from fsml_hw.files.figures import new_figure, save_figure
 from fsml_hw.flows.synth import area
 from fsml_hw.processors import available_processors
-from fsml_hw.sim.reports.plot import new_figure, save_figure
 
 PLOT = Path("docs/img/shapes.png")
 WIMAX, NR = "wimax-r12-fsm", "nr-bg1"

@@ -2,12 +2,16 @@
 
 import resource
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+from release import release_environment
 
 from fsml_hw.cli.output import print_table
 from fsml_hw.design.load import load_design
@@ -22,8 +26,20 @@ MODE = DESIGN.mode(96)
 EBN0_DB = 2.0
 ITERATIONS = 10
 LEAST_SPEEDUP = 30
-LEAST_SIMULATION_MBPS = 100
+LEAST_RATIO_TO_RELEASE = 2
 MOST_GROWTH_MEGABYTES = 5
+TURNS = 3
+TIMED_RUN = f"""
+import sys, time
+from fsml_hw import Curve, load_design, simulate
+
+design, seconds = load_design(sys.argv[1]), []
+for _ in range(5):
+    start = time.process_time()
+    [p] = simulate([Curve(design, design.mode(96))], ebn0_db=[{EBN0_DB}], frames=40_000, jobs=1)
+    seconds.append(time.process_time() - start)
+print(min(seconds), p.frames, p.frame_errors, p.bit_errors, p.mean_iterations)
+"""
 
 
 def megabits_per_second(
@@ -55,6 +71,23 @@ def whole_simulation(decoder: str, frames: int) -> None:
     simulate([Curve(DESIGN, MODE, decoder)], ebn0_db=[EBN0_DB], frames=frames, jobs=1)
 
 
+def ratio_to_release() -> float:
+    """On a design file of the release, so that the counts must agree. The two take turns."""
+    python, release = [sys.executable, "-W", "ignore", "-P"], release_environment()
+    with tempfile.TemporaryDirectory() as scratch:
+        design = str(Path(scratch, "design.toml"))
+        init = [*python, "-m", "fsml_hw", "init", DESIGN.origin, "-o", design]
+        subprocess.check_output(init, env=release)
+        runs = [
+            subprocess.check_output([*python, "-c", TIMED_RUN, design], env=environment).split()
+            for environment in [release, None] * TURNS
+        ]
+    if len({tuple(counts) for _, *counts in runs}) > 1:
+        sys.exit("the counts differ from the release's")
+    old, new = (min(float(seconds) for seconds, *_ in runs[side::2]) for side in (0, 1))
+    return old / new
+
+
 def peak_megabytes_after(frames: int) -> float:
     whole_simulation("fixed", frames)
     unit = 1 if sys.platform == "darwin" else 1024
@@ -78,10 +111,12 @@ def main() -> int:
     )
     speedup = speeds["kernel, 10 iterations"][0] / speeds["numpy model, 10 iterations"][0]
     print(f"\nkernel against model: {speedup:.0f} times (target {LEAST_SPEEDUP})")
+    ratio = ratio_to_release()
+    print(f"whole simulation against the release: {ratio:.2f} (target {LEAST_RATIO_TO_RELEASE})")
     print(f"peak memory: {short:.0f} MB after 20,000 frames, {long:.0f} MB after 500,000 more")
     met = {
         "kernel speed": speedup >= LEAST_SPEEDUP,
-        "simulation speed": speeds["simulate at 2 dB, fixed"][0] >= LEAST_SIMULATION_MBPS,
+        "simulation speed": ratio >= LEAST_RATIO_TO_RELEASE,
         "constant memory": long - short <= MOST_GROWTH_MEGABYTES,
     }
     missed = [target for target, reached in met.items() if not reached]

@@ -1,4 +1,4 @@
-.PHONY: bench-hardware bench-shapes bench-dma route prove mutate soak
+.PHONY: bench-hardware bench-shapes bench-dma route prove mutate soak pictures
 
 bench: bench-hardware bench-shapes bench-dma route
 
@@ -26,3 +26,6 @@ mutate: $(VENV)/.dev tools
 
 soak: $(VENV)/.dev tools
 	$(BIN)/python benchmarks/soak.py
+
+pictures: $(VENV)/.dev tools
+	$(BIN)/python benchmarks/pictures.py

@@ -2,11 +2,11 @@
 
 import click
 
-from fsml_hw.cli.options import json_option
+from fsml_hw.cli.options import examples, json_option
 from fsml_hw.cli.output import print_json, print_table
 
 
-@click.command()
+@click.command(epilog=examples("codes"))
 @json_option
 def command(as_json: bool) -> None:
     """List the built-in designs."""

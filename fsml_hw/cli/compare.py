@@ -8,14 +8,14 @@ from pathlib import Path
 import click
 
 from fsml_hw.cli import EXIT_CHECK_FAILED
-from fsml_hw.cli.options import json_option
+from fsml_hw.cli.options import examples, json_option
 from fsml_hw.cli.output import print_json
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _MOST_SHOWN = 5
 
 
-@click.command()
+@click.command(epilog=examples("compare vectors replies.bin --core core"))
 @click.argument("vectors", type=click.Path(file_okay=False, path_type=Path))
 @click.argument("output", type=_FILE)
 @click.option("--status", type=_FILE, help="The captured status words, 16 bits a frame.")

@@ -9,6 +9,7 @@ from fsml_hw.cli.options import (
     binary_option,
     code_option,
     design_argument,
+    examples,
     iterations_option,
     json_option,
     llr_format_option,
@@ -25,7 +26,7 @@ from fsml_hw.streams.llr_files import LlrFile, LlrFormat, open_llrs
 from fsml_hw.vectors.decoding import QuickDecoder
 
 
-@click.command()
+@click.command(epilog=examples("decode modem.toml capture.i8 --size 24"))
 @design_argument
 @click.argument("file")
 @size_option

@@ -10,6 +10,7 @@ from fsml_hw.cli.options import (
     binary_option,
     code_option,
     design_argument,
+    examples,
     msb_first_option,
     rows_option,
     size_option,
@@ -37,7 +38,7 @@ def write_packed(words: Bits, msb_first: bool) -> None:
     click.echo(packed.tobytes(), nl=False)
 
 
-@click.command()
+@click.command(epilog=examples("encode ccsds-tc-n128 messages.bin --msb-first"))
 @design_argument
 @click.argument("file")
 @size_option

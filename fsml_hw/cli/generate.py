@@ -2,16 +2,16 @@ from pathlib import Path
 
 import click
 
-from fsml_hw.cli.options import check_option, design_argument, directory_option
+from fsml_hw.cli.options import check_option, design_argument, directory_option, examples
 from fsml_hw.cli.output import report_differences
 
 
-@click.command()
+@click.command(epilog=examples("generate modem.toml -o core"))
 @design_argument
 @directory_option
 @check_option
 def command(source: str, directory: Path, check: bool) -> None:
-    """Write the Verilog, the C and the memory images."""
+    """Write the Verilog, the C, the memory images and a data sheet."""
     from fsml_hw.design.load import load_design
     from fsml_hw.emit.generate import check_generated, generate
     from fsml_hw.hardware.lone_frame import lone_frame

@@ -6,7 +6,13 @@ from typing import Any, get_args
 import click
 
 from fsml_hw.cli.code_summary import summary
-from fsml_hw.cli.options import design_file_option, force_option, mother_size_option, number_list
+from fsml_hw.cli.options import (
+    design_file_option,
+    examples,
+    force_option,
+    mother_size_option,
+    number_list,
+)
 from fsml_hw.cli.output import progress_bar
 from fsml_hw.codes.formats.reading import Hint
 from fsml_hw.codes.lifting import Lifting
@@ -16,7 +22,12 @@ from fsml_hw.design.names import safe_name
 from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
 
 
-@click.command()
+@click.command(
+    epilog=examples(
+        "init wimax-r12 --sizes 24,48 --parallelism 12 -o modem.toml",
+        "init mother.txt --mother-size 24 --sizes 12:24:4 -o mine.toml",
+    )
+)
 @click.argument("source")
 @design_file_option
 @click.option("--name", help="Prefix of the generated files.  [default: from FILE]")
@@ -25,7 +36,8 @@ from fsml_hw.design.shape import DEFAULT_FRAMES_IN_FLIGHT, LutInputs
 @click.option(
     "--lifting",
     type=click.Choice(get_args(Lifting), case_sensitive=False),
-    help="[default: a standard's own; fsm for a matrix file with smaller sizes]",
+    help="How smaller sizes are made; fsm is floor scale modulo.  "
+    "[default: a standard's own; fsm for a matrix file with smaller sizes]",
 )
 @click.option("--rows", type=int, metavar="N", help="Keep the first N rows, and their columns.")
 @click.option(

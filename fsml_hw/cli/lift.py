@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from fsml_hw.cli.options import code_option, design_argument, json_option, size_option
+from fsml_hw.cli.options import code_option, design_argument, examples, json_option, size_option
 from fsml_hw.cli.output import print_json
 from fsml_hw.codes.formats.write import FORMATS, format_matrix
 from fsml_hw.design.load import load_design
@@ -13,7 +13,7 @@ from fsml_hw.errors import FsmlError, warn
 from fsml_hw.files.atomic import check_writable, write_atomically
 
 
-@click.command()
+@click.command(epilog=examples("lift modem.toml --size 24 -o h.alist"))
 @design_argument
 @size_option
 @code_option
@@ -21,7 +21,7 @@ from fsml_hw.files.atomic import check_writable, write_atomically
     "--format",
     "form",
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="[default: by the extension of FILE, or table]",
+    help="Of the output.  [default: by the extension of FILE, or table]",
 )
 @click.option(
     "-o", "--output", metavar="FILE", type=click.Path(path_type=Path), help="A new file to write."

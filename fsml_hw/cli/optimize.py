@@ -8,8 +8,10 @@ import click
 
 from fsml_hw.cli.cycles import girth_cells, girth_keys
 from fsml_hw.cli.options import (
+    Between,
     design_argument,
     design_file_option,
+    examples,
     force_option,
     json_option,
     mother_size_option,
@@ -27,14 +29,14 @@ if TYPE_CHECKING:
 _HEADINGS = ["code", "Z", "old r", "old girth", "old cycles", "r", "girth", "cycles"]
 
 
-@click.command()
+@click.command(epilog=examples("optimize mine.toml -o better.toml"))
 @design_argument
 @design_file_option
 @click.option("--sizes", metavar="LIST", help="As 24:96:4 or 27,54,81.  [default: the design's]")
 @mother_size_option
 @click.option(
     "--budget",
-    type=click.IntRange(min=1),
+    type=Between(1),
     default=DEFAULT_BUDGET,
     show_default=True,
     metavar="STEPS",

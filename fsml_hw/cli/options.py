@@ -1,7 +1,7 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
@@ -13,6 +13,29 @@ from fsml_hw.processors import MAX_JOBS
 from fsml_hw.streams.llr_files import LlrFormat
 
 
+class Between(click.ParamType):  # type: ignore[type-arg]  # generic only in newer clicks
+    """A number with bounds. Unlike click's ranges, it names them only to one who breaks them."""
+
+    name = "n"
+
+    def __init__(self, least: float, most: float | None = None) -> None:
+        self.least, self.most = least, most
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        kind = click.INT if isinstance(self.least, int) else click.FLOAT
+        number = kind.convert(value, param, ctx)
+        if not number >= self.least:
+            self.fail(f"{value} is too small; the least is {self.least:,}", param, ctx)
+        if self.most is not None and number > self.most:
+            self.fail(f"{value} is too large; the most is {self.most:,}", param, ctx)
+        return number
+
+
+def examples(*arguments: str) -> str:
+    """The epilog of a command. A test runs each line."""
+    return "\b\nFor example:\n" + "\n".join(f"  fsml-hw {each}" for each in arguments)
+
+
 def number_list(_: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
     """The callback of an option such as `--sizes 24:96:4`."""
     with located(option.opts[0]):
@@ -20,8 +43,8 @@ def number_list(_: click.Context, option: click.Parameter, text: str | None) -> 
 
 
 design_argument = click.argument("source", metavar="DESIGN")
-size_option = click.option("--size", type=int, metavar="Z", help="Circulant size of the mode.")
-code_option = click.option("--code", metavar="NAME", help="Code of the mode, where Z is ambiguous.")
+size_option = click.option("--size", type=int, metavar="Z", help="Only this circulant size.")
+code_option = click.option("--code", metavar="NAME", help="Only this code, if there are several.")
 rows_option = click.option(
     "--rows", type=int, metavar="N", help="Use the first N rows, as the code's min_rows allows."
 )
@@ -30,11 +53,11 @@ rows_list_option = click.option(
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
 seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True, help="Random seed."
+    "--seed", type=Between(0, 2**63 - 1), default=1, show_default=True, help="Random seed."
 )
 jobs_option = click.option(
     "--jobs",
-    type=click.IntRange(1, MAX_JOBS),
+    type=Between(1, MAX_JOBS),
     metavar="N",
     help="Cores to use.  [default: all cores]",
 )
@@ -43,18 +66,18 @@ scheduler_option = click.option(
 )
 iterations_option = click.option(
     "--iterations",
-    type=click.IntRange(0, MAX_ITERATIONS),
+    type=Between(0, MAX_ITERATIONS),
     default=DEFAULT_ITERATIONS,
     show_default=True,
     metavar="N",
-    help="Most iterations.",
+    help=f"Most iterations, up to {MAX_ITERATIONS}.",
 )
 no_early_stop_option = click.option(
     "--no-early-stop", is_flag=True, help="Run every iteration, even once parity holds."
 )
 mother_size_option = click.option(
     "--mother-size",
-    type=click.IntRange(1, MAX_MOTHER_SIZE),
+    type=Between(1, MAX_MOTHER_SIZE),
     metavar="L0",
     help="Circulant size of the matrix, if its file does not say. It picks a 3GPP list's set.",
 )
@@ -84,6 +107,11 @@ llr_format_option = click.option(
     "llr_format",
     type=click.Choice(get_args(LlrFormat)),
     help="Of the file of LLRs.  [default: by its name, or text]",
+)
+plot_option = click.option(
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also draw the results (.png, .svg or .pdf).",
 )
 binary_option = click.option(
     "--binary", is_flag=True, help="Write each codeword as whole bytes, not as a line."

@@ -8,11 +8,14 @@ import click
 
 from fsml_hw.cli.cycles import girth_cells, girth_keys
 from fsml_hw.cli.options import (
+    Between,
     code_option,
     design_argument,
+    examples,
     iterations_option,
     jobs_option,
     json_option,
+    plot_option,
     seed_option,
     size_option,
 )
@@ -21,6 +24,8 @@ from fsml_hw.design.analysis import SearchResult, narrowed, scales_by_code, sear
 from fsml_hw.design.design import Design
 from fsml_hw.design.load import is_builtin, load_unlifted
 from fsml_hw.errors import FsmlError, warn
+from fsml_hw.files.figures import check_plot_path
+from fsml_hw.rendering.cycle_plot import plot_cycles
 
 _HEADINGS = ["code", "Z", "r", "girth", "cycles", "floor", "cycles", "modulo", "cycles"]
 _RACE_HEADINGS = [
@@ -36,7 +41,7 @@ _RACE_HEADINGS = [
 ]
 
 
-@click.command()
+@click.command(epilog=examples("search mine.toml --write"))
 @design_argument
 @size_option
 @code_option
@@ -46,7 +51,7 @@ _RACE_HEADINGS = [
 @click.option("--target-fer", type=float, metavar="FER", help="Where to compare.  [default: 1e-4]")
 @click.option(
     "--errors",
-    type=click.IntRange(1, 10**9),
+    type=Between(1, 10**9),
     metavar="N",
     help="Frame errors of each code in the last comparison.  [default: 120]",
 )
@@ -58,6 +63,7 @@ _RACE_HEADINGS = [
 @iterations_option
 @seed_option
 @jobs_option
+@plot_option
 @json_option
 @click.pass_context
 def command(
@@ -69,6 +75,7 @@ def command(
     write: bool,
     ace: bool,
     simulate: bool,
+    plot: Path | None,
     as_json: bool,
     **race_options: Any,
 ) -> None:
@@ -88,6 +95,8 @@ def command(
     design = narrowed(load_unlifted(source), size, code)
     if write:
         _check_writable(source, design)
+    if plot:
+        check_plot_path(plot)
     with progress_bar("searching") as progress:
         results = search_scales(design, by_ace=ace, progress=progress)
     if simulate:
@@ -101,6 +110,13 @@ def command(
 
         update_scales(Path(source), scales_by_code(results))
         click.echo(f"stored the scales in {source}", err=True)
+    if plot:
+        girths = {
+            "chosen r": [result.best.girth for result in results],
+            "floor": [result.floor for result in results],
+            "modulo": [result.modulo for result in results],
+        }
+        plot_cycles([(result.code.name, result.size) for result in results], girths, plot)
 
 
 def _race(

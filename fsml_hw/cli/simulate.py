@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fsml_hw.cli.options import (
+    Between,
     code_option,
+    examples,
     iterations_option,
     jobs_option,
     json_option,
     no_early_stop_option,
+    plot_option,
     rows_list_option,
     scheduler_option,
     seed_option,
 )
 from fsml_hw.cli.output import print_json, print_table, progress_bar
 from fsml_hw.files.atomic import check_replaceable, check_writable
+from fsml_hw.files.figures import check_plot_path
 
 if TYPE_CHECKING:
     from fsml_hw.sim.experiments.curves import Curve
@@ -54,7 +58,7 @@ def _snr_range(text: str) -> list[float]:
     return [round(first + index * step, 9) for index in range(int(steps) + 1)]
 
 
-@click.command()
+@click.command(epilog=examples("simulate modem.toml --size 24 --ebn0 1:2.5:0.5 --plot fer.png"))
 @click.argument("sources", metavar="DESIGN...", nargs=-1, required=True)
 @click.option("--size", "sizes", type=int, metavar="Z", multiple=True, help="Circulant size.")
 @code_option
@@ -63,7 +67,11 @@ def _snr_range(text: str) -> list[float]:
 @click.option("--esn0", metavar="DB", callback=_parse_snrs, help="Es/N0, in place of Eb/N0.")
 @click.option("--target-fer", type=float, metavar="FER", help="Find the SNR that gives this FER.")
 @click.option(
-    "--modulation", type=click.Choice(["bpsk", "qpsk"]), default="bpsk", show_default=True
+    "--modulation",
+    type=click.Choice(["bpsk", "qpsk"]),
+    default="bpsk",
+    show_default=True,
+    help="It decides how Es/N0 relates to Eb/N0.",
 )
 @click.option(
     "--decoder",
@@ -77,14 +85,14 @@ def _snr_range(text: str) -> list[float]:
 @click.option("--offset", type=float, help="Offset of min-sum, in natural-log LLR.")
 @iterations_option
 @no_early_stop_option
-@click.option("--errors", type=click.IntRange(min=1), metavar="N", help="Frame errors to stop at.")
-@click.option("--frames", type=click.IntRange(min=1), metavar="N", help="Frames to stop at.")
+@click.option("--errors", type=Between(1), metavar="N", help="Frame errors to stop at.")
+@click.option("--frames", type=Between(1), metavar="N", help="Frames to stop at.")
 @seed_option
 @jobs_option
 @scheduler_option
 @click.option("--checkpoint", type=_FILE, help="Keep the counts here, and carry on from them.")
 @click.option("--csv", type=_FILE, help="Also write the results as CSV.")
-@click.option("--plot", type=_FILE, help="Also draw the results (.png, .svg or .pdf).")
+@plot_option
 @json_option
 def command(as_json: bool, csv: Path | None, plot: Path | None, **options: Any) -> None:
     """Measure error rates on the AWGN channel.
@@ -124,14 +132,12 @@ def _check_options(options: dict[str, Any]) -> None:
 
 def _check_files(csv: Path | None, plot: Path | None, checkpoint: Path | None) -> None:
     """Before the work, which may take hours."""
-    from fsml_hw.sim.reports.plot import check_plot_path
 
     paths = [path for path in (csv, plot, checkpoint) if path]
     if len({path.resolve() for path in paths}) < len(paths):
         raise click.UsageError("--csv, --plot and --checkpoint each need a file of their own")
     if plot:
         check_plot_path(plot)
-        check_replaceable(plot, "picture", rb"\x89PNG|%PDF|\s*<(\?xml.*<)?svg")
     if csv:
         check_replaceable(csv, "table of results", rb"design,code,size,")
     for path in paths:

@@ -2,7 +2,7 @@ from dataclasses import asdict, astuple
 
 import click
 
-from fsml_hw.cli.options import design_argument, json_option
+from fsml_hw.cli.options import Between, design_argument, examples, json_option
 from fsml_hw.cli.output import print_json, print_table, progress_bar
 from fsml_hw.errors import FsmlError
 
@@ -12,7 +12,7 @@ _EARLY_STOP_HEADINGS = ["waterfall/dB", "iterations", "early-stop-Mbit/s"]
 _ASSUMED_MHZ = 100.0
 
 
-@click.command()
+@click.command(epilog=examples("synth modem.toml --target ecp5"))
 @design_argument
 @click.option(
     "--target",
@@ -34,14 +34,14 @@ _ASSUMED_MHZ = 100.0
 )
 @click.option(
     "--iterations",
-    type=click.IntRange(1, 255),
+    type=Between(1, 255),
     default=10,
     show_default=True,
     help="The fixed count, and the limit with early stop.",
 )
 @click.option(
     "--mhz",
-    type=click.FloatRange(1, 10_000),
+    type=Between(1.0, 10_000),
     help=f"Clock for the Mbit/s figures.  [default: the routed one, or {_ASSUMED_MHZ:.0f}]",
 )
 @json_option

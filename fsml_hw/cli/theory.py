@@ -4,21 +4,17 @@ from dataclasses import asdict
 
 import click
 
-from fsml_hw.cli.options import json_option, seed_option
+from fsml_hw.cli.options import Between, examples, json_option, seed_option
 from fsml_hw.cli.output import print_json, print_table
 
 
-@click.command(context_settings={"show_default": True})
-@click.option(
-    "--size", type=click.IntRange(3, 1024), default=48, metavar="Q", help="Lift from 2Q to Q."
+@click.command(
+    context_settings={"show_default": True}, epilog=examples("theory --size 24 --others 50")
 )
-@click.option(
-    "--cycles", type=click.IntRange(0, 10_000), default=0, help="Chains that are cycles at 2Q."
-)
-@click.option("--others", type=click.IntRange(0, 10_000), default=101, help="Chains that are not.")
-@click.option(
-    "--scales", type=click.IntRange(1, 64), help="Scales to choose from.  [default: up to 4]"
-)
+@click.option("--size", type=Between(3, 1024), default=48, metavar="Q", help="Lift from 2Q to Q.")
+@click.option("--cycles", type=Between(0, 10_000), default=0, help="Chains that are cycles at 2Q.")
+@click.option("--others", type=Between(0, 10_000), default=101, help="Chains that are not.")
+@click.option("--scales", type=Between(1, 64), help="Scales to choose from.  [default: up to 4]")
 @seed_option
 @json_option
 def command(

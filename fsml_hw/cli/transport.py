@@ -7,7 +7,7 @@ from typing import Any, get_args
 import click
 
 from fsml_hw.cli.encode import bit_string
-from fsml_hw.cli.options import design_argument, iterations_option, json_option
+from fsml_hw.cli.options import design_argument, examples, iterations_option, json_option
 from fsml_hw.cli.output import print_json, print_table
 from fsml_hw.design.load import load_design
 from fsml_hw.errors import FsmlError
@@ -45,7 +45,7 @@ def take_request(options: dict[str, Any]) -> TransportRequest:
     return TransportRequest(**{key.name: options.pop(key.name) for key in fields(TransportRequest)})
 
 
-@click.command()
+@click.command(epilog=examples("transport wimax --payload-bits 1000 --sent-bits 1500"))
 @design_argument
 @transport_options
 @click.option("--encode", "payloads", metavar="FILE", help="A line of 0s and 1s for each payload.")

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fsml_hw.cli.options import (
+    Between,
     code_option,
     design_argument,
+    examples,
     iterations_option,
     jobs_option,
     json_option,
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 _SHOWN_KEYS = *TUNED_KEYS, "llr_limit"
 
 
-@click.command()
+@click.command(epilog=examples("tune modem.toml --size 24 --write"))
 @design_argument
 @size_option
 @code_option
@@ -38,7 +40,7 @@ _SHOWN_KEYS = *TUNED_KEYS, "llr_limit"
 @iterations_option
 @click.option(
     "--errors",
-    type=click.IntRange(min=1),
+    type=Between(1),
     default=300,
     show_default=True,
     help="Frame errors behind the final choice.",

@@ -6,9 +6,11 @@ from typing import Any
 import click
 
 from fsml_hw.cli.options import (
+    Between,
     check_option,
     design_argument,
     directory_option,
+    examples,
     iterations_option,
     llr_format_option,
     no_early_stop_option,
@@ -26,7 +28,12 @@ from fsml_hw.vectors.recipe import CASES, NAMED_CASES, Recipe
 from fsml_hw.vectors.vector_set import check_vectors, vector_tree
 
 
-@click.command()
+@click.command(
+    epilog=examples(
+        "vectors modem.toml -o vectors",
+        "vectors modem.toml --size 24 --llrs capture.i8 -o from-the-field",
+    )
+)
 @design_argument
 @directory_option
 @click.option("--size", "sizes", type=int, multiple=True, metavar="Z", help="Only this size.")
@@ -50,7 +57,7 @@ from fsml_hw.vectors.vector_set import check_vectors, vector_tree
 )
 @click.option(
     "--count",
-    type=click.IntRange(min=1),
+    type=Between(1),
     default=1,
     show_default=True,
     help="Frames of each case in each mode.",

@@ -8,8 +8,10 @@ import click
 
 from fsml_hw.cli import EXIT_CHECK_FAILED
 from fsml_hw.cli.options import (
+    Between,
     code_option,
     design_argument,
+    examples,
     jobs_option,
     json_option,
     seed_option,
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
-@click.command()
+@click.command(epilog=examples("verify modem.toml --rtl core --junit junit.xml"))
 @design_argument
 @click.option("--rtl", type=_FOLDER, metavar="DIR", help="Check this output tree as it stands.")
 @click.option(
@@ -36,9 +38,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 )
 @size_option
 @code_option
-@click.option(
-    "--frames", type=click.IntRange(min=1), metavar="N", help="Random frames in the stream tests."
-)
+@click.option("--frames", type=Between(1), metavar="N", help="Random frames in the stream tests.")
 @seed_option
 @click.option("--test", "tests", multiple=True, metavar="NAME", help="Run only this test.")
 @click.option("--require-coverage", is_flag=True, help="Fail if a coverage bin is missed.")

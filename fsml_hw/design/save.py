@@ -45,6 +45,15 @@ def save_design(
     return [path, *targets]
 
 
+def design_files(design: Design, note: str) -> dict[str, bytes]:
+    """The design file and its matrices, named after the design, for a folder of their own."""
+    path = Path(f"{design.name}.toml")
+    matrices = {
+        f"{design.name}_{code.name}.txt": _matrix_content(code, path) for code in design.codes
+    }
+    return {path.name: _design_text(design, list(map(Path, matrices)), note).encode(), **matrices}
+
+
 def check_target(path: Path, overwrite: bool, source: Path | None = None) -> None:
     """For callers that have long work to do before they save. `source` is never replaced."""
     if source and source.exists() and path.exists() and path.samefile(source):

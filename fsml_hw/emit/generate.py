@@ -8,6 +8,7 @@ from pathlib import Path
 from fsml_hw.design.design import Design
 from fsml_hw.design.encodability import has_encoder
 from fsml_hw.emit.c import c_files
+from fsml_hw.emit.data_sheet import data_sheet_files
 from fsml_hw.emit.images import field_ranges, image_files, image_tables
 from fsml_hw.emit.packages import package_files
 from fsml_hw.emit.rtl import rtl_files
@@ -77,6 +78,8 @@ def _fill(design: Design, staging: Staging) -> None:
     staging.append(
         f"{design.name}.core", render("fusesoc.core", name=design.name, sources=sorted(rtl))
     )
+    page = f"{design.name}_README.md" if staging.is_taken("README.md") else "README.md"
+    staging.add(data_sheet_files(design, with_encoder, page))
     images = {
         table.name: {"words": len(table.rows), "fields": field_ranges(table)} for table in tables
     }
@@ -84,7 +87,7 @@ def _fill(design: Design, staging: Staging) -> None:
 
 
 def generate(design: Design, directory: str | PathLike[str]) -> list[str]:
-    """Write the RTL, C, memory images and manifest. Returns their paths within the folder."""
+    """Write the RTL, C, memory images and data sheet. Returns their paths within the folder."""
     return write_tree(Path(directory), Tree(KIND, FORMAT, partial(_fill, design)))
 
 

@@ -1,7 +1,7 @@
 """Files that are written piece by piece, and take their places only when all are whole."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -31,8 +31,10 @@ def checksums_of(path: Path) -> Iterator[str]:
 class Staging:
     """Paths are relative to the output folder, with forward slashes."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, is_taken: Callable[[str], bool]) -> None:
         self.folder, self._paths = folder, set[str]()
+        self.is_taken = is_taken
+        """Whether a file of the user's has this path in the output folder."""
         self.manifest: dict[str, Any] = {}
         self.checksums: dict[str, str] = {}
         """Of every file, once the manifest is among them."""

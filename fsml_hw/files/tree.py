@@ -6,6 +6,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
 from typing import NamedTuple
@@ -56,19 +57,24 @@ def _holds(path: Path, digests: set[str]) -> bool:
     return path.is_file() and any(digest in digests for digest in checksums_of(path))
 
 
+def _is_taken(directory: Path, earlier: Earlier, path: str) -> bool:
+    target = directory / path
+    return (target.exists() or target.is_symlink()) and not (path in earlier and target.is_file())
+
+
 def compare_tree(directory: Path, tree: Tree) -> list[str]:
     """One line for each way in which the folder differs. The user's own files do not count."""
+    try:
+        earlier = _earlier(directory, tree)
+    except FsmlError:
+        earlier = {}  # a damaged manifest will be among the differences
     with tempfile.TemporaryDirectory(prefix="fsml-hw-") as scratch, writing(Path(scratch)):
-        tree.fill(staging := Staging(Path(scratch)))
+        tree.fill(staging := Staging(Path(scratch), partial(_is_taken, directory, earlier)))
     differences = [
         f"{'differs' if (directory / path).is_file() else 'missing'}: {path}"
         for path, digest in staging.checksums.items()
         if not _holds(directory / path, {digest})
     ]
-    try:
-        earlier = _earlier(directory, tree)
-    except FsmlError:
-        return differences  # a damaged manifest is already among them
     stale = (path for path in earlier if path not in staging.checksums)
     differences += [f"stale: {path}" for path in stale if (directory / path).exists()]
     if earlier and f"differs: {MANIFEST}" in differences:
@@ -86,7 +92,7 @@ def write_tree(directory: Path, tree: Tree) -> list[str]:
             _spare_inputs(directory, tree, earlier)
             for each in abandoned:
                 shutil.rmtree(each / "new", ignore_errors=True)
-            tree.fill(staging := Staging(folder))
+            tree.fill(staging := Staging(folder, partial(_is_taken, directory, earlier)))
             _replace(directory, staging, earlier)
             for each in abandoned:
                 shutil.rmtree(each, ignore_errors=True)
@@ -111,9 +117,10 @@ def _replace(directory: Path, staging: Staging, earlier: Earlier) -> None:
         path for path, digest in staging.checksums.items() if not _holds(directory / path, {digest})
     ]
     for path in new:
-        target = directory / path
-        if (target.exists() or target.is_symlink()) and not (path in earlier and target.is_file()):
-            raise FsmlError(f"{target} was not written by fsml-hw; move it, or use another folder")
+        if staging.is_taken(path):
+            raise FsmlError(
+                f"{directory / path} was not written by fsml-hw; move it, or use another folder"
+            )
     staying = staging.checksums.keys() - new
     outgoing = [path for path in earlier if path not in staying and (directory / path).is_file()]
     edited = {

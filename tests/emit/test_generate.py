@@ -142,7 +142,7 @@ def test_a_failure_half_way_leaves_the_earlier_output_whole(tmp_path, monkeypatc
         move(source, target)
 
     monkeypatch.setattr(shutil, "move", fail_once)
-    with pytest.raises(OSError, match="disk full"):
+    with pytest.raises(FsmlError, match="cannot be written: disk full"):
         generate(small_design(name="other"), tmp_path)
     assert contents(tmp_path) == before
 

@@ -100,7 +100,7 @@ def test_vhdl_package_has_the_c_headers_values_and_the_verilogs_ports(
     )
     assert len(instances) == 4
     run("ghdl", "-a", "--std=93", "-Werror", tree / "pkg" / "toy_pkg.vhd", "user.vhd", cwd=tmp_path)
-    status, output = run_tool(["ghdl", "--elab-run", "--std=93", "user"], tmp_path)
+    status, output = run_tool(["ghdl", "--elab-run", "--std=93", "-Wno-binding", "user"], tmp_path)
     assert (status, len(output.splitlines())) == (0, 1), output
     assert "all held" in output
 

@@ -1,7 +1,9 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
+from rtl_support import design_with
 from scipy import stats
 
 from fsml_hw import load_design
@@ -21,7 +23,8 @@ def test_words_have_the_syndrome_that_was_asked_for(name):
 
 
 def frozen_codewords(mode, count):
-    return np.stack([frozen_codeword(mode, Draws((seed,))) for seed in range(count)])
+    design = replace(design_with([mode.code]), encodes_free_bits=False)
+    return np.stack([frozen_codeword(design, mode, Draws((seed,))) for seed in range(count)])
 
 
 FORMS = {

@@ -10,7 +10,6 @@ from rtl_support import cut_down
 from fsml_hw import FsmlError, decode, encode, load_design
 from fsml_hw.bench.stimulus import Stimulus, stressed_llrs
 from fsml_hw.design.arithmetic import complete_arithmetic
-from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.model.layers import layer_order
 from fsml_hw.model.quantiser import quantise
 from support import ROOT
@@ -58,7 +57,8 @@ def test_manual_states_the_layer_order_and_the_defaults():
 
 def test_layer_orders_never_change():
     """Stored designs owe their bits to these orders."""
-    names = ["wimax", "wifi", "nr-bg1", "nr-bg2", *(n for n in BUILTINS if n.startswith("ar4ja"))]
+    ar4ja = [f"ar4ja-{code}" for code in ("r12-k1024", "r23-k1024", "r45-k1024", "r45-k4096")]
+    names = ["wimax", "wifi", "nr-bg1", "nr-bg2", *ar4ja]
     orders = [layer_order(code) for name in names for code in load_design(name).codes]
     assert hashlib.sha256(repr(orders).encode()).hexdigest()[:16] == "2e09d80be244b3e0"
 

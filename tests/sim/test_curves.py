@@ -42,6 +42,28 @@ def test_fer_agrees_with_published_curves(name, lowest, highest):
         assert stats.chi2_contingency(table).pvalue > 1e-3, (row["ebn0_db"], row["fer"], point.fer)
 
 
+@needs_shared_data
+@pytest.mark.parametrize("iterations", [5, 10, 50])
+@pytest.mark.parametrize("lowest", [0.05, pytest.param(1e-3, marks=pytest.mark.full)])
+def test_nr_agrees_with_matlabs_layered_min_sum(iterations, lowest):
+    """The source has at least 10,000 frames a point, and takes the rows in their natural order."""
+    with (SHARED_DATA / "error_rates" / "nr_reference_bler.csv").open() as file:
+        name = f"bg2_b1280_r15_matlab_ms_i{iterations}"
+        rows = [row for row in csv.DictReader(file) if row["curve"] == name]
+    rates = {float(row["snr_db"]): float(row["bler"]) for row in rows}
+    rates = {snr: rate for snr, rate in rates.items() if rate > lowest}
+    design = load_design("nr-bg2")
+    natural = replace(design.mode(128).code, layer_order=tuple(range(42)))
+    design = replace(design, codes=(natural,))
+    curve = Curve(design, design.mode(128), "min-sum", iterations, factor=1, modulation="qpsk")
+    points = simulate([curve], esn0_db=list(rates), errors=100, jobs=1)
+    assert len(points) >= 3
+    for (snr, rate), point in zip(rates.items(), points, strict=True):
+        counts = (round(rate * 10_000), 10_000), (point.frame_errors, point.frames)
+        table = [[errors, frames - errors] for errors, frames in counts]
+        assert stats.chi2_contingency(table).pvalue > 1e-3, (snr, rate, point.fer)
+
+
 def test_counts_do_not_depend_on_the_jobs():
     curves = [Curve(SHORT, SHORT.mode(), decoder) for decoder in ("fixed", "min-sum")]
     one, *others = (simulate(curves, ebn0_db=[2, 4], errors=150, jobs=n) for n in (1, 2, 7))

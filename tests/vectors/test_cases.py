@@ -30,7 +30,7 @@ def test_named_cases_are_what_they_say(name, size, limit_db):
     assert near.parity_ok
     assert (near.bits == near.codeword).all()
     assert limit_db - 1 < near.ebn0_db < limit_db + 3
-    trial = Trial(design, mode, recipe, Draws((5, mode.code.name, size, near.case, 0, 0)))
+    trial = Trial(design, mode, recipe, Draws((5, mode.code.name, size, near.case, 0, 0)), decode)
     assert (trial.received(near.ebn0_db).llrs == near.llrs).all()
     worse = decode(design, mode, trial.received(near.ebn0_db - 0.25).llrs)
     assert (worse.bits != near.codeword).any()

@@ -134,7 +134,9 @@ def _count_differences(
         for run in range(len(runs)):
             start, stop = runs[run, 0], runs[run, 0] + runs[run, 2]
             left, right = sent[frame, start:stop], decided[frame, start:stop]
-            total = 0
+            # Most frames are right, and finding that out takes no wide sum.
+            differs = np.uint8(0)
             for index in range(len(left)):
-                total += left[index] ^ right[index]
-            errors[frame] += total
+                differs = np.uint8(differs | left[index] ^ right[index])
+            if differs:
+                errors[frame] += np.count_nonzero(left != right)

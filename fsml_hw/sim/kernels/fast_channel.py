@@ -4,11 +4,12 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from fsml_hw.arrays import Bits
 from fsml_hw.sim.kernels.jit import helper, kernel
-from fsml_hw.sim.kernels.simd import entry
+from fsml_hw.sim.kernels.simd import VECTOR_BYTES, entry, fill, load, negative_lanes
 
 _CELL_BITS = 14
 _CHUNK = 1024
@@ -62,20 +63,27 @@ def _look_up(
     llrs: NDArray[np.int8],
 ) -> None:
     top_key, rest_key = keys[0], keys[1]
-    words = np.empty(_CHUNK // 4, np.uint64)
+    words, found = np.empty(_CHUNK // 4, np.uint64), np.zeros(_CHUNK, np.int8)
     draws = words.view(np.uint16)
+    shorts = fill(draws.view(np.int16), 0)
     for start in range(0, len(llrs), _CHUNK):
+        # One simple loop for each step, so that all but the look-up run on vectors.
         for index in range(len(words)):
             words[index] = _random_word(top_key, start // 4 + index)
+        for index in range(_CHUNK):
+            draws[index] >>= 16 - _CELL_BITS
+        for index in range(_CHUNK):
+            found[index] = entry(cells, draws[index])
+        for first in range(0, _CHUNK, VECTOR_BYTES // draws.itemsize):
+            straddling = negative_lanes(load(shorts, found, first) - (_STRADDLES + 1))
+            while straddling:
+                index = first + trailing_zeros(straddling)
+                rest = _random_word(rest_key, start + index)
+                found[index] = _settle(draws[index], rest, thresholds)
+                straddling &= straddling - 1
         chunk, bits = llrs[start : start + _CHUNK], sent[start : start + _CHUNK]
         for index in range(len(chunk)):
-            cell = draws[index] >> 16 - _CELL_BITS
-            llr = entry(cells, cell)
-            if llr == _STRADDLES:
-                llr = _settle(cell, _random_word(rest_key, start + index), thresholds)
-            chunk[index] = llr
-        for index in range(len(chunk)):
-            chunk[index] = (chunk[index] ^ -np.int8(bits[index])) + bits[index]
+            chunk[index] = (found[index] ^ -np.int8(bits[index])) + bits[index]
 
 
 @helper

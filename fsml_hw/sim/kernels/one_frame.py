@@ -35,9 +35,6 @@ def decode_one_by_one(
     """`llrs` is [frame, transmitted bit], and `iterations` is at least 1."""
     plan, frames = plan_rotations(mode, arithmetic), len(llrs)
     memory = aligned_zeros(plan.memory_bytes, np.dtype(np.int8))
-    # The last chunk of a column reaches past its end.
-    received = np.empty(llrs.size + LANES, np.int8)
-    received[: llrs.size] = llrs.ravel()
     bits = np.empty(frames * mode.codeword_bits + LANES, np.uint8)
     rule = (
         arithmetic.factor_sixteenths,
@@ -47,7 +44,7 @@ def decode_one_by_one(
     )
     run, parity_ok = np.zeros(frames, np.int64), np.zeros(frames, np.bool_)
     settings = rule, arithmetic.channel_range, iterations, early_stop
-    _decode(plan, memory, received, llrs.shape[1], *settings, bits, run, parity_ok)
+    _decode(plan, memory, np.require(llrs, np.int8, ["C", "W"]), *settings, bits, run, parity_ok)
     return Decoded(bits[:-LANES].reshape(frames, mode.codeword_bits), run, parity_ok)
 
 
@@ -55,8 +52,7 @@ def decode_one_by_one(
 def _decode(
     plan: Rotations,
     narrow: Bytes,
-    received: Bytes,
-    frame_llrs: int,
+    llrs: Bytes,
     rule: tuple[int, int, int, int],
     channel_range: tuple[int, int],
     limit: int,
@@ -67,8 +63,12 @@ def _decode(
 ) -> None:
     wide, layers = narrow.view(np.int16), plan.layers
     memory, places = np.int64(narrow.ctypes.data), np.int64(plan.places.ctypes.data)
+    # The last chunk of a column reaches past its end.
+    received = np.zeros(llrs.shape[1] + LANES, np.int8)
     for frame in range(len(parity_ok)):
-        _load_frame(plan, narrow, wide, received, frame * frame_llrs, channel_range)
+        for index in range(llrs.shape[1]):
+            received[index] = llrs[frame, index]
+        _load_frame(plan, narrow, wide, received, channel_range)
         for iteration in range(limit):
             first = min(iteration, 1) * plan.places.shape[1]
             for layer in range(len(layers)):
@@ -87,7 +87,6 @@ def _load_frame(
     narrow: Bytes,
     wide: Shorts,
     received: Bytes,
-    start: int,
     channel_range: tuple[int, int],
 ) -> None:
     narrow[: plan.message_bytes] = 0
@@ -96,7 +95,7 @@ def _load_frame(
         is_wide, source, place = columns[column, 0], columns[column, 1], columns[column, 2]
         for chunk in range(chunks + 1):
             bit, target = (chunk * LANES, chunk * LANES) if chunk < chunks else (0, plan.size)
-            llrs = zero if source < 0 else load(zero, received, start + source + bit)
+            llrs = zero if source < 0 else load(zero, received, source + bit)
             llrs = minimum(maximum(llrs, channel_range[0]), channel_range[1])
             if is_wide:
                 store(wide, (place >> 1) + target, llrs)

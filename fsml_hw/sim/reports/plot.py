@@ -1,49 +1,18 @@
 """Plots of error rates and of required SNRs."""
 
-import io
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from fsml_hw.errors import FsmlError, require_extra
-from fsml_hw.files.atomic import write_atomically
+from fsml_hw.files.figures import new_figure, save_figure
 from fsml_hw.sim.experiments.curves import Point, RequiredSnr
 from fsml_hw.sim.reports.tables import Rows, common_label, curve_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-# Without dates, the same results give the same file.
-_METADATA: dict[str, dict[str, Any]] = {
-    ".png": {},
-    ".svg": {"Date": None},
-    ".pdf": {"CreationDate": None},
-}
 _MARKERS = "osD^PX*"
-
-
-def check_plot_path(path: Path) -> None:
-    require_extra("matplotlib", "sim")
-    if path.suffix.lower() not in _METADATA:
-        raise FsmlError(f"{path}: a plot's name ends in {' or '.join(_METADATA)}")
-
-
-def new_figure(width: float = 7, height: float = 4.5) -> "Figure":
-    from matplotlib.figure import Figure
-
-    return Figure((width, height), layout="constrained")
-
-
-def save_figure(figure: "Figure", path: Path) -> None:
-    check_plot_path(path)
-    import matplotlib
-
-    suffix, image = path.suffix.lower(), io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "fsml-hw"}):
-        figure.savefig(image, format=suffix[1:], dpi=110, metadata=_METADATA[suffix])
-    write_atomically(path, image.getvalue())
 
 
 def plot_results(rows: Rows, path: Path, per_symbol: bool = False) -> None:

@@ -1,0 +1,58 @@
+"""The data sheet of an output tree: a page, its pictures, and the design that it describes."""
+
+from itertools import groupby
+
+from fsml_hw.design.design import Design
+from fsml_hw.design.rows import for_rows
+from fsml_hw.design.save import design_files
+from fsml_hw.emit.pictures import base_matrix, block_diagram
+from fsml_hw.hardware.ports import tops
+from fsml_hw.hardware.timing import core_timing, frame_interval
+from fsml_hw.model.fingerprint import fingerprint_word
+from fsml_hw.rendering.environment import render
+from fsml_hw.streams import beats, dma
+
+_FOLDER = "data_sheet"
+_ITERATIONS = 10
+_NOTE = "A copy of the design that this folder was made from."
+
+GainRuns = tuple[tuple[tuple[int, ...], float], ...]
+"""Numbers of rows, and the gain that they share."""
+
+
+def data_sheet_files(design: Design, with_encoder: bool, page: str) -> dict[str, str | bytes]:
+    name, longest = design.name, max(design.modes, key=lambda mode: mode.message_bits)
+    files: dict[str, str | bytes] = {
+        f"{name}-decoder.svg": block_diagram(design),
+        **{f"{name}_{code.name}.svg": base_matrix(code) for code in design.codes},
+        **design_files(design, _NOTE),
+    }
+    text = render(
+        "data_sheet.md",
+        name=name,
+        design=design,
+        folder=_FOLDER,
+        with_encoder=with_encoder,
+        fingerprint=fingerprint_word(design),
+        tops=tops(design, with_encoder),
+        registers=dma.REGISTERS,
+        has_dma_tag=bool(dma.carried_tag(design, 1)),
+        beat_lanes=beats.beat_lanes(design),
+        iterations=_ITERATIONS,
+        timings=[(mode, core_timing(design, mode, _ITERATIONS)) for mode in design.modes],
+        longest=longest,
+        interval=frame_interval(design, longest, _ITERATIONS),
+        gains=_gains(design),
+    )
+    return {page: text} | {f"{_FOLDER}/{path}": content for path, content in files.items()}
+
+
+def _gains(design: Design) -> dict[GainRuns, list[str]]:
+    """The codes that allow fewer rows, grouped by their gains."""
+    codes: dict[GainRuns, list[str]] = {}
+    for code in design.codes:
+        gains = {rows: for_rows(design.arithmetic, cut).gain for rows, cut in code.cuts.items()}
+        runs = tuple((tuple(rows), gain) for gain, rows in groupby(gains, gains.__getitem__))
+        if len(runs) > 1:
+            codes.setdefault(runs, []).append(code.name)
+    return codes
