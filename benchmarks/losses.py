@@ -23,6 +23,8 @@ TARGET_FER = 1e-2
 ERRORS = 400
 LARGEST_SIZE = 128
 """NR goes up to 384, where sum-product would take most of the run."""
+LONG_MESSAGE_BITS, LONG_ERRORS = 4096, 30
+"""A longer code has a steeper curve, so fewer errors place it as well."""
 MOST_LIMIT_COST_DB = 0.02
 FLOOR_EBN0_DB = 2.8
 FLOOR_FRAMES = 2_000_000
@@ -32,7 +34,8 @@ HEADINGS = ["Z", "gain", "factor", "offset", "Eb/N0", "loss", "+-95%", "llr_limi
 def loss_cells(contest: Contest, design: Design, mode: Mode) -> list[object]:
     """The last cell compares with no limit on the same noise, so it is far finer than the loss."""
     arithmetic = design.arithmetic
-    found = contest.waterfall(mode, arithmetic.without_llr_limit(), arithmetic, ERRORS)
+    errors = LONG_ERRORS if mode.message_bits >= LONG_MESSAGE_BITS else ERRORS
+    found = contest.waterfall(mode, arithmetic.without_llr_limit(), arithmetic, errors)
     decibels = [f"{value:.2f}" for value in (found.after_db, found.loss_db, found.margin_db)]
     cost = f"{found.after_db - found.before_db:.3f}"
     return [mode.size, arithmetic.gain, arithmetic.factor, arithmetic.offset, *decibels, cost]
@@ -60,7 +63,18 @@ def builtin_rows(contest: Contest) -> list[list[object]]:
     return [
         [design.origin, mode.code.name, *loss_cells(contest, design, mode)]
         for design in map(load_design, BUILTINS)
-        for mode in representative_modes([m for m in design.modes if m.size <= LARGEST_SIZE])
+        for mode in representative_modes(
+            [m for m in design.modes if m.size <= LARGEST_SIZE] or design.modes
+        )
+    ]
+
+
+def nr_rows(contest: Contest) -> list[list[object]]:
+    built_in = load_design("nr-bg1")
+    for_high_rates = replace(built_in, arithmetic=built_in.arithmetic.retuned(2.5, 0.875, 1))
+    return [
+        [rows, *loss_cells(contest, design, design.mode(LARGEST_SIZE, rows=rows))]
+        for design, rows in product((built_in, for_high_rates), (5, 46))
     ]
 
 
@@ -72,6 +86,8 @@ def main(jobs: int | None) -> None:
         print_table(["LLR bits", *HEADINGS], width_rows(contest))
         print(f"\nIn {FLOOR_FRAMES:,} frames at {FLOOR_EBN0_DB} dB:")
         print_table(["LLR bits", "format", "errors", "false alarms"], floor_rows(contest))
+        print()
+        print_table(["nr-bg1 rows", *HEADINGS], nr_rows(contest))
         print()
         print_table(["design", "code", *HEADINGS], rows := builtin_rows(contest))
     if costly := [row[0] for row in rows if float(row[-1]) > MOST_LIMIT_COST_DB]:
