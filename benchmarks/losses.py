@@ -12,6 +12,7 @@ from fsml_hw.design.arithmetic import FORMAT, LLR_BITS, complete_arithmetic
 from fsml_hw.design.builtin import BUILTINS
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.design.load import load_design
+from fsml_hw.design.rows import for_rows
 from fsml_hw.model.decoder import DEFAULT_ITERATIONS
 from fsml_hw.sim.experiments.curves import open_monte_carlo
 from fsml_hw.sim.experiments.experiment import Experiment
@@ -33,7 +34,7 @@ HEADINGS = ["Z", "gain", "factor", "offset", "Eb/N0", "loss", "+-95%", "llr_limi
 
 def loss_cells(contest: Contest, design: Design, mode: Mode) -> list[object]:
     """The last cell compares with no limit on the same noise, so it is far finer than the loss."""
-    arithmetic = design.arithmetic
+    arithmetic = for_rows(design.arithmetic, mode.code)
     errors = LONG_ERRORS if mode.message_bits >= LONG_MESSAGE_BITS else ERRORS
     found = contest.waterfall(mode, arithmetic.without_llr_limit(), arithmetic, errors)
     decibels = [f"{value:.2f}" for value in (found.after_db, found.loss_db, found.margin_db)]
