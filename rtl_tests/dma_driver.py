@@ -141,7 +141,7 @@ class DmaDriver:
 
     async def _watch(self) -> None:
         dut, offered = self._dut, dict[str, list[int]]()
-        lite = Counter[str]()
+        lite, is_in_packet = Counter[str](), False
         while True:
             await self._edge
             self.quiet_clocks += 1
@@ -165,8 +165,9 @@ class DmaDriver:
             valid, ready = known(dut.s_axis_tvalid), known(dut.s_axis_tready)
             if valid and ready:
                 self.beats_in, self.quiet_clocks = self.beats_in + 1, 0
-                self.packets_in += known(dut.s_axis_tlast)
-            elif valid or ready:
+                is_in_packet = not known(dut.s_axis_tlast)
+                self.packets_in += not is_in_packet
+            elif valid or is_in_packet:
                 self.seen["input held off" if valid else "input idle"] += 1
             if self.quiet_clocks > self._patience:
                 raise BenchFailure(f"hang: no beat moved for {self._patience} clocks (watchdog)")

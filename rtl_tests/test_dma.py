@@ -23,6 +23,7 @@ from .streams import STALLS
 
 _MOST_ITERATIONS = 2
 _MODES_IN_A_ROUND = 2
+_MOST_SLOW_PACKETS = 16
 
 
 class _Bench:
@@ -82,6 +83,13 @@ class _Bench:
         driver.stall(0.3, 0.3)
         await driver.run()
 
+    async def starve(self) -> None:
+        """By chance alone, a short packet seldom has a pause in it."""
+        self.driver.stall(idle=0.9)
+        for _ in range(_MOST_SLOW_PACKETS):
+            if not self.driver.seen["input idle"]:
+                await self.driver.run([self.good(self.shortest)])
+
     async def until(self, condition: Callable[[], object]) -> None:
         while not condition():
             await ClockCycles(self.dut.aclk, 1)
@@ -111,6 +119,7 @@ async def packets(dut: Any, job: Job, tally: Tally) -> None:
         await bench.driver.reset()
         for number in range(job.effort.rounds):
             await bench.mixed(number)
+        await bench.starve()
         await bench.fill()
         await bench.resets()
         await ClockCycles(dut.aclk, QUIET_CLOCKS)

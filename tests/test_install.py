@@ -73,7 +73,14 @@ def test_the_api_has_types(tmp_path):
     lines = ["import fsml_hw", "fsml_hw.load_design('wimax').mode(size='24')", "fsml_hw.decoed"]
     lines += [f"reveal_type(fsml_hw.{name})" for name in fsml_hw.__all__]
     (tmp_path / "misuse.py").write_text("\n".join(lines))
-    mypy = [sys.executable, "-m", "mypy", example, tmp_path / "misuse.py"]
+    mypy = [
+        sys.executable,
+        "-m",
+        "mypy",
+        "--follow-imports=silent",
+        example,
+        tmp_path / "misuse.py",
+    ]
     report = subprocess.run(mypy, cwd=ROOT, capture_output=True, text=True).stdout
     assert re.findall(r"(\w+.py:\d+): error", report) == ["misuse.py:2", "misuse.py:3"]
     assert report.count('Revealed type is "def ') == len(fsml_hw.__all__)

@@ -31,6 +31,7 @@ def shell(script, folder):
     return result.stdout
 
 
+@pytest.mark.full
 def test_readme_demo(tmp_path):
     """The recipe of `make demo`, without its installing. It is the bench's full default run."""
     assert "make demo" in blocks("README.md", "sh")[0]
@@ -46,7 +47,9 @@ def test_readme_demo(tmp_path):
 def test_readme_commands(tmp_path):
     commands = re.findall(r"^fsml-hw .*", "".join(blocks("README.md", "sh")), re.M)
     assert len(commands) >= 3
-    assert ", 0 failed" in shell("\n".join(commands), tmp_path)
+    output = shell("\n".join(commands), tmp_path)
+    assert ", 0 failed" in output
+    assert re.search(r"coverage: (\d+) of \1 bins", output)
 
 
 @pytest.mark.full

@@ -78,7 +78,7 @@ def plan_jobs(
     lengths = _stream_lengths(frames or max(2 * _FRAMES_IN_A_SHORT_STREAM, len(modes) + 24))
     longest_run = {"all zero": MAX_ITERATIONS / 3, "hopeless": MAX_ITERATIONS, None: 0}
     directed = {
-        "corners": 35 + longest_run[effort.longest_run],
+        "corners": 50 + longest_run[effort.longest_run],
         "bad_frames": 4 * effort.rounds,
         "checker": (effort.checked_lanes + len(modes)) / 2,
         "back_pressure": 3 * (design.shape.engines * seats(design.shape) + 3) * effort.rounds,

@@ -40,7 +40,8 @@ def command(
     if as_json:
         print_json(asdict(result))
     elif result.differences:
-        click.echo(f"FAIL: {result.wrong_frames} of {result.frames} frames differ")
+        form = "" if result.top == "decoder" else f" (packets of the {result.top})"
+        click.echo(f"FAIL: {result.wrong_frames} of {result.frames} frames differ{form}")
         lines = [difference.text for difference in result.differences[:_MOST_SHOWN]]
         more = ["--json lists them all"] * (len(result.differences) > _MOST_SHOWN)
         click.echo("\n".join(filter(None, [*lines, *more, result.hint])))

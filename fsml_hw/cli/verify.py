@@ -131,7 +131,8 @@ def _print_summary(result: "Verification") -> None:
         shown = ", ".join(missed[:8]) + (", ..." if len(missed) > 8 else "")
         rest = f"; not reached: {shown}" if missed else ""
         click.echo(f"coverage: {reached} of {len(result.coverage)} bins{rest}")
-    if missed and result.requires_coverage:
+    lacks_coverage = bool(missed) and result.requires_coverage
+    if lacks_coverage:
         click.echo(f"FAILED coverage: --require-coverage needs {', '.join(missed)}")
     failed = sum(bool(test.failure) for test in result.tests)
-    click.echo(f"{len(result.tests) - failed} passed, {failed} failed")
+    click.echo(f"{len(result.tests) - failed} passed, {failed + lacks_coverage} failed")

@@ -2,15 +2,19 @@
 
 from itertools import groupby
 
+import numpy as np
+
 from fsml_hw.design.design import Design
 from fsml_hw.design.rows import for_rows
 from fsml_hw.design.save import design_files
 from fsml_hw.emit.pictures import base_matrix, block_diagram
 from fsml_hw.hardware.ports import tops
 from fsml_hw.hardware.timing import core_timing, frame_interval
+from fsml_hw.model.decoder import DEFAULT_ITERATIONS
 from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.rendering.environment import render
 from fsml_hw.streams import beats, dma
+from fsml_hw.streams.words import control_word
 
 _FOLDER = "data_sheet"
 _ITERATIONS = 10
@@ -27,6 +31,8 @@ def data_sheet_files(design: Design, with_encoder: bool, page: str) -> dict[str,
         **{f"{name}_{code.name}.svg": base_matrix(code) for code in design.codes},
         **design_files(design, _NOTE),
     }
+    control = control_word(longest, DEFAULT_ITERATIONS)
+    message = dma.bit_bytes(np.zeros(longest.message_bits, np.uint8))
     text = render(
         "data_sheet.md",
         name=name,
@@ -41,6 +47,10 @@ def data_sheet_files(design: Design, with_encoder: bool, page: str) -> dict[str,
         iterations=_ITERATIONS,
         timings=[(mode, core_timing(design, mode, _ITERATIONS)) for mode in design.modes],
         longest=longest,
+        usual_iterations=DEFAULT_ITERATIONS,
+        example_control=control,
+        header=dma.request_packet(design, control, 0, b""),
+        reply_bytes=len(dma.reply_packet(design, message, 0, 0)),
         interval=frame_interval(design, longest, _ITERATIONS),
         gains=_gains(design),
     )

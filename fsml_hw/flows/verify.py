@@ -73,6 +73,11 @@ def _tree_design(design: Design, directory: Path) -> Design:
             difference = f"it is named {manifest.get('name')}, not {design.name}"
         elif found != fingerprint(unlimited):
             difference = "the name is the same, but its codes, modes or arithmetic are not"
+            difference += "".join(
+                f"; its {key} is {manifest[key]}, not {value}"
+                for key, value in design.arithmetic.recorded().items()
+                if manifest.get(key, value) != value
+            )
         else:
             difference = "it has no llr_limit"
         if found != fingerprint(unlimited) or not is_builtin(design.origin):
@@ -211,7 +216,9 @@ def verify(
         work = _work(design, planned, tree, Path(scratch))
         names = {job.name: {job.name, job.name.split("-")[0]} for job, _ in work}
         if unknown := set(tests).difference(*names.values()):
-            raise FsmlError(f"no test is named {min(unknown)}; the tests are {', '.join(names)}")
+            raise FsmlError(
+                f"no test is named {min(unknown)} for this core; its tests are {', '.join(names)}"
+            )
         chosen = [entry for entry in work if not tests or names[entry[0].name] & set(tests)]
         if announce and (notice := _forecast(simulator, [job for job, _ in chosen], jobs)):
             announce(notice)

@@ -19,7 +19,7 @@ class Register(NamedTuple):
 ADDRESS_BITS = 8
 REGISTERS = {
     "fingerprint": Register(0x00, "the first 32 bits of the design's"),
-    "build": Register(0x04, "bus_bits, and whether this is the encoder"),
+    "build": Register(0x04, "[15:0] bus_bits; [16] set in the encoder"),
     "frames": Register(0x08, "replies, to bad frames too"),
     "failures": Register(0x0C, "frames that were decoded without parity ok"),
     "bad_frames": Register(0x10, "replies that were a trailer alone"),

@@ -7,12 +7,13 @@ import numpy as np
 
 Kind = Literal[
     "in place", "cut off", "missing frame", "doubled frame", "bad frame",
-    "missing beats", "doubled beats", "stray beats",
+    "missing beats", "doubled beats", "stray beats", "missing bytes", "stray bytes",
 ]  # fmt: skip
 
 _FRAMES_AHEAD = 3
 _MOST_FRAMES_LOST = 64
 _MOST_BEATS_LOST = 8
+_WORD_BYTES = 1, 2, 3, 4, 8, 16, 32, 64
 _CLEARLY = 4
 """A loss is named only if it leaves this many times fewer bytes wrong."""
 
@@ -25,7 +26,7 @@ class Step(NamedTuple):
     """Of its bytes in the capture."""
     beat: int = 0
     number: int = 1
-    """Of frames or beats."""
+    """Of frames, beats or bytes."""
 
 
 class Alignment:
@@ -67,7 +68,9 @@ class Alignment:
         if len(got) < len(reply) and reply.startswith(got) and got != self._bad_replies[frame]:
             return plain._replace(kind="cut off")
         costs = {
+            # Among zeros, a slip would explain any single wrong byte.
             step: self._cost(place, seen + self._following(following, window), window)
+            + step.kind.endswith("bytes")
             for step, seen, following in [(plain, reply, frame + 1), *self._guesses(plain)]
         }
         best = min(costs, key=costs.__getitem__)
@@ -89,7 +92,8 @@ class Alignment:
         for lost in range(1, min(_MOST_FRAMES_LOST + 1, len(self._replies) - frame)):
             if lost == 1 or got.startswith(self._replies[frame + lost], place):
                 yield step("missing frame", b"", frame + lost, number=lost)
-        first = _first_difference(reply, got[place : place + len(reply)]) // beat
+        byte = _first_difference(reply, got[place : place + len(reply)])
+        first = byte // beat
         at = first * beat
         for count in range(1, _MOST_BEATS_LOST + 1):
             size, where = count * beat, {"beat": first, "number": count}
@@ -100,6 +104,13 @@ class Alignment:
             kind: Kind = "doubled beats" if is_double else "stray beats"
             if len(got) >= place + size + len(reply):
                 yield step(kind, reply[:at] + extra + reply[at:], frame + 1, **where)
+        for size in (size for size in _WORD_BYTES if size < beat):
+            where, extra = {"beat": first, "number": size}, got[place + byte : place + byte + size]
+            lost_at = min(byte, len(reply) - size)
+            shorter = reply[:lost_at] + reply[lost_at + size :]
+            yield step("missing bytes", shorter, frame + 1, **where)
+            if len(got) >= place + size + len(reply):
+                yield step("stray bytes", reply[:byte] + extra + reply[byte:], frame + 1, **where)
 
     def _following(self, frame: int, window: int) -> bytes:
         return b"".join(self._replies[frame : frame + _FRAMES_AHEAD + 1])[:window]

@@ -69,6 +69,10 @@ def compare_capture(
     remark = "; ".join(filter(None, remarks)) or None
     hint = reordering(b"".join(replies.good), reading.data, replies.beat_bytes)
     if differences:
+        if not status and all(
+            _is_right(replies, s, reading.data) and s.kind == "in place" for s in steps
+        ):
+            hint = "only the tags differ; the set's tags count up from 0"
         hint = hint or remark or (None if fingerprint else _design_hint(stored, differences))
         frame, text = differences[0].frame, differences[0].text
         wrong = len({difference.frame for difference in differences})
@@ -96,9 +100,7 @@ def _best_reading(capture: Capture, tops: Sequence[Replies]) -> tuple[Replies, R
         trial = islice(
             Alignment(replies.good, replies.bad, replies.beat_bytes, data).steps(), _TRIAL_STEPS
         )
-        right = sum(
-            any(got := data[s.start : s.stop]) and got == replies.good[s.frame] for s in trial
-        )
+        right = sum(any(data[s.start : s.stop]) and _is_right(replies, s, data) for s in trial)
         return right, not form, len(data) == sum(map(len, replies.good))
 
     choices = ((replies, each) for replies in tops for each in capture.readings(replies.beat_bytes))
@@ -106,6 +108,12 @@ def _best_reading(capture: Capture, tops: Sequence[Replies]) -> tuple[Replies, R
     if not merit(best)[0] and (form or not merit(best)[2]):
         return tops[0], Reading(capture.as_words(tops[0].beat_bytes))
     return replies, Reading(data, form and f"the output is laid out as {form}")
+
+
+def _is_right(replies: Replies, step: Step, data: bytes) -> bool:
+    """But perhaps for its tag."""
+    got, wanted = data[step.start : step.stop], replies.good[step.frame]
+    return replies.without_tag(got) == replies.without_tag(wanted)
 
 
 def _status_words(

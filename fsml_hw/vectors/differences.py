@@ -13,6 +13,7 @@ def output_differences(
 ) -> Iterator[str]:
     wanted, beat = replies.good[step.frame], replies.beat_bytes
     beats = f"{step.number} beat{'s' if step.number > 1 else ''}"
+    piece = f"{step.number} byte{'s' if step.number > 1 else ''}"
     losses = {
         "missing frame": "it is missing",
         "doubled frame": "it comes twice",
@@ -20,6 +21,8 @@ def output_differences(
         "missing beats": f"{beats} missing at beat {step.beat}",
         "doubled beats": f"{beats} doubled before beat {step.beat}",
         "stray beats": f"{beats} too many before beat {step.beat}",
+        "missing bytes": f"{piece} missing in beat {step.beat}, or just before it",
+        "stray bytes": f"{piece} too many in beat {step.beat}, or just before it",
     }
     if step.kind in losses:
         yield losses[step.kind]

@@ -94,5 +94,6 @@ class Recipe:
     def recorded(self) -> dict[str, object]:
         """A set with whole frames keeps the manifest that it was stored with."""
         values = asdict(self) | {"llrs": self.llrs and Path(self.llrs.source).name}
+        values["cases"] = () if self.llrs else self.cases
         later = "rows", "transport", "llrs"
         return {key: value for key, value in values.items() if value or key not in later}

@@ -33,6 +33,9 @@ class Replies:
     status: list[bytes] | None = None
     """None where each reply has a trailer."""
 
+    def without_tag(self, reply: bytes) -> bytes:
+        return reply if self.status else reply[: len(reply) + STATUS_BYTES - self.beat_bytes]
+
 
 def read_set(directory: Path) -> tuple[StoredSet, list[Replies]]:
     try:

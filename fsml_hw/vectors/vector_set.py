@@ -88,8 +88,15 @@ def _batches(
         mode = _only_mode(design, recipe)
         with open_llrs(recipe.llrs, design, mode) as found:
             total = _checked_total([mode], found.frames, staging)
+            failed = 0
             for frames in captured_frames(design, mode, recipe, found.arrays, decode):
+                failed += sum(not frame.parity_ok for frame in frames)
                 yield frames, total
+        if failed:
+            warn(
+                f"{failed} of these frames fail their parity checks; for those, the set's message "
+                "and codeword are the decoder's guess, and not what was sent"
+            )
     elif recipe.transport:
         links = recipe.transport.links(design)
         modes = [block.fewest_rows(0) for link in links for block in link.blocks]

@@ -49,20 +49,22 @@ def test_its_instances_fit_the_rtl_with_the_widths_of_its_tables(tmp_path):
     sections = [part for part in page(tmp_path).split("###") if "```verilog" in part]
     assert len(sections) == 2
     for section in sections:
-        rows = re.findall(r"^\| `(\w+)` \| (in|out) \| (\d+) ", section, re.M)
-        ports = ", ".join(f"{way}put wire [{bits}-1:0] {name}" for name, way, bits in rows)
+        rows = re.findall(r"^\| `(\w+)` \| \w+ \| (\d+) ", section, re.M)
         instance = re.search(r"```verilog\n(.*?)```", section, re.S)[1]
+        for port, bits in rows:
+            assert re.search(rf"wire +(\[{int(bits) - 1}:0\])?[\w\s,]*\b{port}\b", instance)
         name = f"user{len(files)}"
-        files[f"{name}.v"] = (
-            f"`timescale 1ns / 1ps\nmodule {name} ({ports});\n{instance}endmodule\n"
-        )
-    assert not re.search(r"rror|WIDTH|PINMISSING|UNDRIVEN|user\d+\.v:\d+: warning", lint(files))
+        files[f"{name}.v"] = f"`timescale 1ns / 1ps\nmodule {name};\n{instance}endmodule\n"
+    assert not re.search(r"rror|WIDTH|PINMISSING|IMPLICIT|user\d+\.v:\d+: warning", lint(files))
 
 
 def test_the_figures_of_802_16e(tmp_path):
     generate(load_design("wimax-r12-fsm"), tmp_path)
     assert "| 10 | `r12` | 64 | 768 | 1536 | 0.500 | 34 | 77 |" in page(tmp_path)
     assert "`32'h000f0012` decodes a frame of mode 18" in page(tmp_path)
+    assert "`12 00 0f 00 00 00 00 00` and then 2304 LLRs.\nIts reply has 152 bytes" in page(
+        tmp_path
+    )
     picture = ElementTree.parse(next(tmp_path.glob("*/*_r12.svg")))
     assert " 94 73 55 83 7 0 27 " in " ".join(e.text for e in picture.iter() if e.text)
 

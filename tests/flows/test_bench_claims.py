@@ -33,7 +33,7 @@ def test_a_cut_run_says_what_it_left_out_and_fails_required_coverage(tmp_path, m
     save_design(small_design(), path)
     result = run_cli("verify", path, "--test", "corners", "--require-coverage", "--junit", junit)
     assert result.exit_code == 1
-    assert "1 passed, 0 failed" in result.stdout
+    assert "1 passed, 1 failed" in result.stdout
     assert "left out of corners: the run of 255 iterations" in result.stdout
     suite = ElementTree.parse(junit).find("testsuite")
     assert (suite.get("errors"), suite.get("failures")) == ("0", "1")
@@ -60,3 +60,10 @@ def test_mutant_is_caught(kind):
     mutant = next(mutant for mutant in all_mutants(victims(), seed=1) if mutant.kind == kind)
     results = bench_results(mutant.design, mutant.files(), mutant)
     assert any(failure and "compile error" not in failure for _, failure in results), str(mutant)
+
+
+def test_a_largest_message_that_is_one_too_small_is_caught(tmp_path):
+    design = load_design("ccsds-tc-n128")
+    generate(design, tmp_path)
+    edit_module(tmp_path, "lane", "LARGEST = 5'd28", "LARGEST = 5'd27")
+    assert "hard decisions" in failures(design, tmp_path, tests=["corners"])["corners"]

@@ -195,3 +195,32 @@ def test_another_design_is_named(tmp_path, compare):
     run_cli("vectors", "wimax-r12-g8", "-o", tmp_path / "other", "--size", 24, "--size", 68)
     output = (tmp_path / "other" / "stream" / "output.bin").read_bytes()
     assert "may have been made for another design" in compare(output).stdout
+
+
+def packets():
+    data = (VECTORS / "dma" / "output.bin").read_bytes()
+    ends = np.fromfile(VECTORS / "dma" / "output_bytes.bin", "<u4").cumsum()
+    return bytearray(data), ends.astype(int)
+
+
+@pytest.mark.parametrize("tag", [0, 0x5A])
+def test_packets_with_other_tags_are_still_read_as_packets(tmp_path, tag):
+    data, ends = packets()
+    for end in ends:
+        data[end - 6] = tag
+    (tmp_path / "capture.bin").write_bytes(data)
+    result = compare_capture(VECTORS, tmp_path / "capture.bin")
+    assert result.top == "decoder's DMA top"
+    assert result.hint.startswith("only the tags differ")
+
+
+@pytest.mark.parametrize("count", [1, 4])
+@pytest.mark.parametrize("kind", ["missing bytes", "stray bytes"])
+def test_a_slip_of_less_than_a_beat_is_named(tmp_path, count, kind):
+    data, ends = packets()
+    start, is_lost = ends[0] + 20, kind == "missing bytes"
+    data[start : start + count * is_lost] = b"" if is_lost else b"\xee" * count
+    (tmp_path / "capture.bin").write_bytes(data)
+    [found] = compare_capture(VECTORS, tmp_path / "capture.bin").differences
+    assert (found.frame, found.kind) == (1, kind)
+    assert f"{count} byte" in found.text
