@@ -15,6 +15,8 @@ route: $(VENV)/.dev
 	mkdir -p build/route
 	$(FSML) init wimax-r12-fsm --parallelism 24 --lut-inputs 4 -o build/route/folded.toml --force
 	$(FSML) synth build/route/folded.toml --route --device 25k
+	$(FSML) init wimax-r12-fsm --lut-inputs 4 -o build/route/whole.toml --force
+	$(FSML) synth build/route/whole.toml --route
 	$(FSML) synth wimax-r12-fsm --route
 
 prove: $(VENV)/.dev
