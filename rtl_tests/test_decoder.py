@@ -117,6 +117,8 @@ async def checker(dut: Any, job: Job, tally: Tally) -> None:
             tally.coverage[name] = int(is_whole and len(frames) == len(places))
             if len(frames) < len(places):
                 tally.left_out.append(f"{name}: no word of this code breaks some checks alone")
+                pairs = (stimulus.two_broken_checks(*place) for place in places)
+                await driver.run(list(filter(None, pairs)))
         # Whatever H's rank, a wrong bit breaks only the checks of its column.
         word = stimulus.no_broken_check(largest)
         wrong = np.linspace(0, len(word.llrs) - 1, 0 if frames else len(lanes), dtype=int)

@@ -13,6 +13,7 @@ from fsml_hw.bench.frames import Frame, broken_checks
 from fsml_hw.bench.overlap import overlap_bins
 from fsml_hw.bench.packets import dma_bins
 from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.encodability import is_rank_deficient
 from fsml_hw.model.decoder import MAX_ITERATIONS, LayerState
 from fsml_hw.streams.packets import Packet
 from fsml_hw.streams.words import STATUS
@@ -53,8 +54,8 @@ def required_bins(design: Design, modes: Sequence[Mode], with_encoder: bool) -> 
         "most negative LLR",
         "all-zero LLRs",
         "tied minima",
-        EVERY_ROW_BROKEN,
-        EVERY_MODE_BROKEN,
+        # Where checks depend on each other, no word breaks one of them alone.
+        *([] if any(map(is_rank_deficient, modes)) else [EVERY_ROW_BROKEN, EVERY_MODE_BROKEN]),
         *([EVERY_CUT] if any(len(mode.code.row_counts) > 1 for mode in modes) else []),
         *possible_faults(design, modes),
         "input idle",

@@ -215,15 +215,23 @@ class Stimulus:
         """Punctured bits are 0, since the decoder takes them as that before it iterates."""
         [word] = random_words(mode, self.rng, 1, mode.code.transmitted_columns, syndrome)
         signs = 1 - 2 * word[mode.transmitted_positions].astype(np.int8)
-        frame = self.frame("codeword" if syndrome is None else "one broken check", mode, **settings)
+        frame = self.frame("codeword", mode, **settings)
         return replace(frame, llrs=signs * self.design.arithmetic.llr_limit)
 
     def one_broken_check(self, mode: Mode, row: int, lane: int) -> Frame | None:
         """With no iterations, so that only the checker sees it. None if H has no such word."""
+        return self._breaking(mode, row, {lane}, "one broken check")
+
+    def two_broken_checks(self, mode: Mode, row: int, lane: int) -> Frame | None:
+        """The fewest there can be if the checks of a row add up to nothing."""
+        return self._breaking(mode, row, {lane, (lane + 1) % mode.size}, "two broken checks")
+
+    def _breaking(self, mode: Mode, row: int, lanes: set[int], kind: str) -> Frame | None:
         syndrome = np.zeros((mode.matrix.rows, mode.size), np.uint8)
-        syndrome[row, lane] = 1
+        syndrome[row, list(lanes)] = 1
         frame = self._codeword_frame(mode, syndrome, iterations=0, whole_codeword=False)
-        return frame if broken_checks(frame).tolist() == [row * mode.size + lane] else None
+        is_so = np.array_equal(broken_checks(frame), np.flatnonzero(syndrome))
+        return replace(frame, kind=kind) if is_so else None
 
     def no_broken_check(self, mode: Mode) -> Frame:
         return self._codeword_frame(mode, iterations=0, whole_codeword=False)

@@ -45,7 +45,7 @@ def design_encodes(design: Design, mode: Mode) -> bool:
     return solution is not None and (is_allowed or not solution.has_free_bits)
 
 
-def _is_rank_deficient(mode: Mode) -> bool:
+def is_rank_deficient(mode: Mode) -> bool:
     return rank(mode.matrix, mode.size) < mode.matrix.rows * mode.size
 
 
@@ -69,7 +69,7 @@ def has_encoder(design: Design) -> bool:
         return False
     left_out = [mode for mode in design.modes if not design_encodes(design, mode)]
     for mode in left_out:
-        if not _is_rank_deficient(mode):
+        if not is_rank_deficient(mode):
             raise FsmlError(f"{design.origin}: {why_not_encodable(mode)}")
     if hopeless := [mode for mode in left_out if not can_encode(mode)]:
         warn(f"{design.origin}: {why_not_encodable(hopeless[0])}; the encoders are left out")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from rtl_support import failures
 
-from fsml_hw import encode
+from fsml_hw import encode, verify
 from fsml_hw.codes.parity import rank
 from support import design_of
 
@@ -45,3 +45,10 @@ def test_free_bits_follow_the_rule_by_brute_force(name):
         for lane in range(size):
             word = encode(mode, np.eye(k, dtype=int)[first + lane])
             assert (word[k:] == np.roll(parity, lane, axis=1).ravel()).all()
+
+
+def test_the_bench_requires_no_word_that_cannot_exist():
+    result = verify(design_of(*CODES["array"]), tests=["checker"])
+    assert result.passed
+    assert not [name for name in result.coverage if "broken check" in name]
+    assert result.tests[0].tally.checked > 1 + 2 * 7
