@@ -1,4 +1,4 @@
-"""Time and peak memory of whole `fsml-hw search` commands, against their targets."""
+"""Time and peak memory of whole `fsml-hw search` commands, beside the last release's in the same run."""
 
 import os
 import subprocess
@@ -7,6 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from release import release_environment
+
 from fsml_hw.cli.output import print_table
 from fsml_hw.codes.formats.nr_list import SETS
 from fsml_hw.codes.formats.write import format_matrix
@@ -14,6 +16,7 @@ from fsml_hw.codes.standards import tables
 
 AUTHORS = Path(__file__).resolve().parents[2] / "shared" / "data" / "paper_authors"
 MOST_MEGABYTES = 2000
+MOST_RATIO = 1.5
 
 
 def design_file(folder: Path, matrix: Path, sizes: list[int], extra: str = "") -> str:
@@ -25,31 +28,31 @@ def design_file(folder: Path, matrix: Path, sizes: list[int], extra: str = "") -
     return str(path)
 
 
-def cases(folder: Path) -> list[tuple[str, str, int]]:
-    """A label, a design and the target in seconds."""
+def cases(folder: Path) -> list[tuple[str, str]]:
+    """Each with its label."""
     nr = folder / "bg1.qc"
     nr.write_bytes(format_matrix(tables("nr_bg1")["set1"].mother, 384, "qc"))
     nr_sizes = sorted(size for sizes in SETS for size in sizes)
     found = [
-        ("802.16e rate 1/2, 19 sizes", "wimax-r12-fsm", 2),
-        ("NR base graph 1, L0 = 384, 51 sizes", design_file(folder, nr, nr_sizes), 120),
+        ("802.16e rate 1/2, 19 sizes", "wimax-r12-fsm"),
+        ("NR base graph 1, L0 = 384, 51 sizes", design_file(folder, nr, nr_sizes)),
     ]
     matrix = AUTHORS / "proto16x6x1200SEED1808_v1.txt"
     if matrix.exists():
         design = design_file(
             folder, matrix, list(range(5, 1201, 5)), "parity = [1, 2, 3, 4, 5, 14]"
         )
-        found.append(("paper's 6 x 16, L0 = 1200, 240 sizes", design, 60))
+        found.append(("paper's 6 x 16, L0 = 1200, 240 sizes", design))
     else:
         print(f"skipped the 6 x 16 matrix: {matrix} is absent", file=sys.stderr)
     return found
 
 
-def measure(design: str) -> tuple[float, float, int]:
+def measure(design: str, environment: dict[str, str] | None = None) -> tuple[float, float, int]:
     """Wall seconds, CPU seconds and peak megabytes."""
     started = time.monotonic()
-    command = [sys.executable, "-m", "fsml_hw", "search", design]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    command = [sys.executable, "-P", "-m", "fsml_hw", "search", design]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"search {design} failed")
@@ -59,11 +62,12 @@ def measure(design: str) -> tuple[float, float, int]:
 def main() -> int:
     rows, missed = [], False
     with tempfile.TemporaryDirectory() as folder:
-        for label, design, target in cases(Path(folder)):
+        for label, design in cases(Path(folder)):
             wall, cpu, megabytes = measure(design)
-            missed |= cpu > target or megabytes > MOST_MEGABYTES
-            rows.append([label, f"{wall:.1f}", f"{cpu:.1f}", target, megabytes])
-    print_table(["search", "wall s", "CPU s", "target s", "peak MB"], rows)
+            ratio = cpu / measure(design, release_environment())[1]
+            missed |= ratio > MOST_RATIO or megabytes > MOST_MEGABYTES
+            rows.append([label, f"{wall:.1f}", f"{cpu:.1f}", f"{ratio:.2f}", megabytes])
+    print_table(["search", "wall s", "CPU s", "over the release", "peak MB"], rows)
     return int(missed)
 
 
