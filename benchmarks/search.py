@@ -1,4 +1,4 @@
-"""Time and peak memory of whole `fsml-hw search` commands, beside the last release's in the same run."""
+"""Time and peak memory of whole `fsml-hw search` commands, beside the last release's."""
 
 import os
 import subprocess

@@ -9,13 +9,15 @@ import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
 
 from fsml_hw.errors import warn
 
-_PREFIX, _LOCK = ".fsml-hw-", "lock"
+_PREFIX, _LOCK, _MARK = ".fsml-hw-", "lock", "mark"
+_FOLDER_REMOVED = FileNotFoundError, FileExistsError
+"""What making a lock raises if another run removes its folder at that moment."""
 _MOST_PAUSE_SECONDS, _SILENT_TRIES = 0.2, 10
 
 
@@ -29,26 +31,36 @@ def _is_in_use(staging: Path) -> bool:
     if not (staging / _LOCK).exists():
         return False
     try:
-        with suppress(FileNotFoundError), FileLock(staging / _LOCK, timeout=0):
-            pass
-    except Timeout:
+        with FileLock(staging / _LOCK, timeout=0):
+            return False
+    except (Timeout, *_FOLDER_REMOVED):
         return True
-    return False
+
+
+def _claim(own: Path, locks: ExitStack) -> list[Path] | None:
+    """The folders of dead runs, or None if this run must try again."""
+    from filelock import FileLock
+
+    try:
+        (own / _MARK).touch()
+        locks.enter_context(FileLock(own / _LOCK))
+    except _FOLDER_REMOVED:
+        return None
+    others = [path for path in staging_folders(own.parent) if path.name != own.name]
+    # Until it was locked, this folder looked dead. Without its mark, it was cleared away.
+    return None if any(map(_is_in_use, others)) or not (own / _MARK).exists() else others
 
 
 @contextmanager
 def exclusive_staging(directory: Path) -> Iterator[tuple[Path, list[Path]]]:
     """A staging folder while no other run has one, and those that dead runs left."""
-    from filelock import FileLock
-
     for tries in count(1):
         directory.mkdir(parents=True, exist_ok=True)
         own = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=directory))
         try:
-            with FileLock(own / _LOCK):
-                others = [path for path in staging_folders(directory) if path.name != own.name]
-                if not any(map(_is_in_use, others)) and (own / _LOCK).exists():
-                    yield own, others
+            with ExitStack() as locks:
+                if (abandoned := _claim(own, locks)) is not None:
+                    yield own, abandoned
                     return
         finally:
             shutil.rmtree(own, ignore_errors=True)

@@ -43,10 +43,10 @@ def _earlier(directory: Path, tree: Tree, abandoned: Sequence[Path] = ()) -> Ear
     if (directory / MANIFEST).exists():
         manifests.append(read_manifest(directory, tree.kind, tree.format))
         earlier[MANIFEST].add(file_checksum(directory / MANIFEST))
-    left = (path for folder in abandoned for path in folder.iterdir() if path.is_file())
-    manifests += [
-        found for found in map(load_without_frames, left) if is_manifest(found, tree.kind)
-    ]
+    for folder in abandoned:
+        with suppress(FileNotFoundError):  # it was that of a live run, which has given way
+            left = map(load_without_frames, filter(Path.is_file, folder.iterdir()))
+            manifests += [found for found in left if is_manifest(found, tree.kind)]
     for manifest in manifests:
         for path, digest in manifest["files"].items():
             earlier[path].add(str(digest))

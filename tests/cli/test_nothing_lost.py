@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from fsml_hw.files import staging
+from fsml_hw.files import folder_lock, staging
 from fsml_hw.files.tree import Tree, write_tree
 from support import files_in, run_cli
 
@@ -103,6 +103,12 @@ def test_runs_at_once_take_turns():
         f"own{last}",
         "manifest.json",
     }
+
+
+def test_a_rival_that_gives_way_is_no_abandoned_run(monkeypatch):
+    monkeypatch.setattr(folder_lock, "staging_folders", lambda folder: [folder / ".fsml-hw-gone"])
+    tree = Tree("toy", 1, lambda staged: staged.finish({"format": 1, "kind": "toy"}))
+    assert write_tree(Path("out"), tree) == ["manifest.json"]
 
 
 def is_alive(process):
