@@ -40,6 +40,7 @@ class DmaDriver:
         self._edge, self._random = RisingEdge(dut.aclk), random.Random(seed)
         self._waiting: deque[Exchange] = deque()
         self._watcher: Any = None
+        self._longest_reply = 0
         self.seen, self.counts = Counter[str](), Counter[str]()
         """Coverage bins, and what the registers should hold."""
         self.checked = self.quiet_clocks = self.beats_in = self.packets_in = self.beats_out = 0
@@ -87,6 +88,8 @@ class DmaDriver:
             keep = [int(index not in each.gaps) for index in range(len(each.request))]
             self._source.send_nowait(AxiStreamFrame(each.request + junk, keep + [0] * len(junk)))
             self._waiting.append(each)
+            beats = len(each.reply) // dma.beat_bytes(self._design)
+            self._longest_reply = max(self._longest_reply, 2 * beats)
 
     async def run(self, exchanges: Sequence[Exchange] = ()) -> None:
         """Send packets, and check every reply that is still to come."""
@@ -141,7 +144,7 @@ class DmaDriver:
 
     async def _watch(self) -> None:
         dut, offered = self._dut, dict[str, list[int]]()
-        lite, is_in_packet = Counter[str](), False
+        lite, is_in_packet, reply_beats = Counter[str](), False, 0
         while True:
             await self._edge
             self.quiet_clocks += 1
@@ -155,6 +158,9 @@ class DmaDriver:
                         self.seen[f"{'output' if 'm_' in channel else 'register'} held off"] += 1
                     elif channel == "m_axis_t":
                         self.beats_out, self.quiet_clocks = self.beats_out + 1, 0
+                        reply_beats = 0 if beat[-1] else reply_beats + 1
+                        if reply_beats > self._longest_reply:
+                            raise BenchFailure(f"m_axis: no tlast after {reply_beats} beats")
                     else:
                         lite[channel[-1]] += 1
                 if held and beat != held:

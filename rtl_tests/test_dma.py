@@ -9,7 +9,7 @@ from cocotb.triggers import ClockCycles
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.messages import random_message
 from fsml_hw.bench.packets import Exchange, exchange, packet_faults, spoilt
-from fsml_hw.bench.stimulus import Stimulus, any_mode
+from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.design.design import Mode
 from fsml_hw.hardware.dma import dma_plan
 from fsml_hw.hardware.timing import encoder_patience, patience
@@ -40,8 +40,8 @@ class _Bench:
             return encoder_patience(self.design)
         return patience(self.design, mode, _MOST_ITERATIONS)
 
-    def good(self, mode: Mode, iterations: int = 0) -> Exchange:
-        whole = bool(self.rng.integers(2))
+    def good(self, mode: Mode, iterations: int = 0, whole: bool | None = None) -> Exchange:
+        whole = bool(self.rng.integers(2)) if whole is None else whole
         if self.core == "encoder":
             return exchange(self.design, random_message(mode, self.rng, whole), self.rng)
         kind = str(self.rng.choice(["hopeless", "clean"]))
@@ -70,6 +70,13 @@ class _Bench:
             self.driver.send([*bad, self.good(self.shortest)])
         await self.driver.run()
         await self.check_registers()
+
+    async def lengths(self) -> None:
+        """The top works out each packet's length itself, from the mode and the rows."""
+        modes, cuts = self.job.modes, every_cut(self.job.modes)
+        self.driver.stall()
+        for mode in [*([] if self.job.effort.is_cut else modes), *cuts[:1], *cuts[1:][-1:]]:
+            await self.driver.run([self.good(mode, whole=whole) for whole in (False, True)])
 
     async def fill(self) -> None:
         """Hold the output off until the top takes no more."""
@@ -119,6 +126,7 @@ async def packets(dut: Any, job: Job, tally: Tally) -> None:
         await bench.driver.reset()
         for number in range(job.effort.rounds):
             await bench.mixed(number)
+        await bench.lengths()
         await bench.starve()
         await bench.fill()
         await bench.resets()

@@ -52,14 +52,22 @@ def build(
     status, text = run([*command, "-o", program.name, *inputs])
     if status != 0:
         return text
-    kept = [path.name.partition("-")[2] for path in cache_folder().glob(f"{runtime_key}-*.o")]
-    ready = [name for name in kept if _fetch(f"{runtime_key}-{name}", directory / name)]
+    # A harness sees only the ports, so it outlasts an edit inside the core.
+    ports = (directory / "Vtop.h").read_text()
+    keys = {
+        f"{path.stem}.o": _digest(runtime_key, ports, path.read_text())
+        for path in inputs
+        if path.suffix == ".cpp"
+    }
+    for path in cache_folder().glob(f"{runtime_key}-*.o"):
+        keys[path.name.partition("-")[2]] = path.name
+    ready = [name for name, key in keys.items() if _fetch(key, directory / name)]
     status, text = run([*_MAKE.split(), *(f"--old-file={name}" for name in ready)])
     if status != 0:
         return text
-    for path in directory.glob("verilated*.o"):
-        if path.name not in ready:
-            _keep(f"{runtime_key}-{path.name}", path)
+    keys |= {path.name: f"{runtime_key}-{path.name}" for path in directory.glob("verilated*.o")}
+    for name in keys.keys() - ready:
+        _keep(keys[name], directory / name)
     _keep(program_key, program)
     return None
 
