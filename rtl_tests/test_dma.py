@@ -102,21 +102,29 @@ class _Bench:
             await ClockCycles(self.dut.aclk, 1)
 
     async def resets(self) -> None:
+        """The output is held off, so that each phase lasts. The next frame has other lengths."""
         driver = self.driver
-        phases: dict[str, Callable[[], bool]] = {
-            "loading": lambda: driver.beats_in > 0 and not driver.packets_in,
-            "busy": lambda: driver.packets_in > 0 and not driver.beats_out,
-            "sending": lambda: driver.beats_out > 0 and self.dut.m_axis_tvalid.value == 1,
-        }
-        driver.stall(back_pressure=0.5)
-        await driver.reset()
-        for phase, is_in_phase in phases.items():
-            driver.send([self.good(self.shortest, 1) for _ in range(3)])
+        longest = self.shortest if self.job.effort.is_cut else self.stimulus.largest
+
+        def is_offering() -> bool:
+            return bool(self.dut.m_axis_tvalid.value == 1)
+
+        trailer_alone = spoilt(self.design, self.good(self.shortest), "header alone", self.rng)
+        for phase, packet, is_in_phase in [
+            ("loading", self.good(longest), lambda: driver.beats_in and not driver.packets_in),
+            ("busy", self.good(longest, 1), lambda: driver.packets_in and not is_offering()),
+            ("sending", self.good(longest, whole=True), is_offering),
+            ("sending", trailer_alone, is_offering),
+        ]:
+            await driver.reset()
+            driver.stall(back_pressure=1)
+            driver.send([packet, self.good(self.shortest)])
             await self.until(is_in_phase)
             driver.seen[f"reset while {phase}"] += 1
             await driver.reset()
-        await driver.run([self.good(self.shortest, 1)])
-        await self.check_registers()
+            driver.stall()
+            await driver.run([self.good(self.shortest, 1)])
+            await self.check_registers()
 
 
 @bench_test

@@ -18,7 +18,8 @@ from .streams import BenchFailure
 
 _LEAST_MESSAGES = 24
 _RESETS_IN_A_ROUND = 4
-_SLOW_READER = 0.9
+_SLOW_READER = 0.96
+_BANKS = 4
 _LINK_FRAMES = 3
 
 
@@ -47,9 +48,8 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
         tally.coverage[coverage.ENCODER_MODES] = 1
         # A slow reader keeps every bank full, with the oldest one at any point of its frame.
         driver.stall(back_pressure=_SLOW_READER)
-        await driver.run(
-            [make() for _ in faults for make in (any_message, any_message, bad_message)]
-        )
+        makers = [*[any_message] * (_BANKS - 1), bad_message]
+        await driver.run([make() for _ in range(2 * len(faults)) for make in makers])
         is_full = await fill_and_drain(driver, any_message, 2 * longest)
         tally.coverage[coverage.ENCODER_FULL] = int(is_full)
         tally.coverage[coverage.ENCODER_RESET] = 0
