@@ -5,17 +5,20 @@ It shares the model and the stimulus with the bench, but not its drivers, checks
 
 import struct
 import tempfile
+from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from fsml_hw.bench.faults import all_faults
+from fsml_hw.bench.faults import aliases, all_faults
 from fsml_hw.bench.frames import expected_replies, request
 from fsml_hw.bench.messages import expected_codeword, message_request, random_message
-from fsml_hw.bench.packets import Exchange, exchange, packet_faults, spoilt
+from fsml_hw.bench.packets import Exchange, alias_packets, exchange, packet_faults, spoilt
+from fsml_hw.bench.saturation import telling_frames
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
-from fsml_hw.design.design import Design
+from fsml_hw.design.design import Design, Mode
 from fsml_hw.flows import verilator
 from fsml_hw.flows.simulator import Simulator
 from fsml_hw.flows.tools import first_errors, write_sources
@@ -25,11 +28,13 @@ from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.streams import dma
 from fsml_hw.streams.beats import beat_lanes, bit_beat_bytes
 from fsml_hw.streams.packets import Packet, beat_integers
-from fsml_hw.streams.words import STATUS
+from fsml_hw.streams.words import BAD_FRAME_STATUS, STATUS
 
 CLOCKS = 1_000_000
 HARNESS = Path(__file__).with_suffix(".cpp")
 _FRAMES = 2000
+_TELLING_FRAMES = 8
+_MODES_WITH_ALIASES = 4
 
 
 def _packed(packet: Packet, beat_bytes: int) -> bytes:
@@ -41,6 +46,12 @@ Exchanges = tuple[int, list[bytes]]
 """The clocks after which the unit counts as hung, and each request with its reply."""
 
 
+def _refusals(design: Design, mode: Mode, good: Packet, beat_bytes: int) -> list[bytes]:
+    reply = _packed(Packet([0], BAD_FRAME_STATUS, good.tag), bit_beat_bytes(design))
+    words = aliases(design, mode, good.word)
+    return [_packed(replace(good, word=word), beat_bytes) + reply for word in words]
+
+
 def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     stimulus, modes = Stimulus(design, design.modes, rng), design.modes
     frames = [*stimulus.mixed(_FRAMES, modes), *filter(None, stimulus.corners().values())]
@@ -48,11 +59,16 @@ def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     for mode in [*modes, *every_cut(modes)]:
         places = ((row, rng.integers(mode.size)) for row in range(mode.matrix.rows))
         frames += filter(None, (stimulus.one_broken_check(mode, *place) for place in places))
-    return max(patience(design, mode, MAX_ITERATIONS) for mode in modes), [
+    frames += islice(telling_frames(design, stimulus.smallest, rng), _TELLING_FRAMES)
+    exchanges = [
         _packed(request(design, frame, rng), beat_lanes(design))
         + _packed(reply, bit_beat_bytes(design))
         for frame, reply in zip(frames, expected_replies(design, frames), strict=True)
     ]
+    for mode in modes[:_MODES_WITH_ALIASES]:
+        good = request(design, stimulus.frame("clean", mode), rng)
+        exchanges += _refusals(design, mode, good, beat_lanes(design))
+    return max(patience(design, mode, MAX_ITERATIONS) for mode in modes), exchanges
 
 
 def _encoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
@@ -65,11 +81,15 @@ def _encoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
         random_message(any_mode(modes, rng), rng, rng.random() < 0.5, rng.choice(faults))
         for _ in range(_FRAMES)
     ]
-    return encoder_patience(design), [
+    exchanges = [
         _packed(message_request(design, message, rng), beat_bytes)
         + _packed(expected_codeword(design, message), beat_bytes)
         for message in messages
     ]
+    for mode in modes[:_MODES_WITH_ALIASES]:
+        good = message_request(design, random_message(mode, rng, False), rng)
+        exchanges += _refusals(design, mode, good, beat_bytes)
+    return encoder_patience(design), exchanges
 
 
 def _dma_packets(design: Design, core: dma.Core, packets: Exchange) -> bytes:
@@ -94,6 +114,12 @@ def _dma_exchanges(design: Design, core: dma.Core, rng: np.random.Generator) -> 
         packets.append(
             _dma_packets(design, core, spoilt(design, good, fault, rng) if fault else good)
         )
+    for mode in modes[:_MODES_WITH_ALIASES]:
+        frame = (
+            stimulus.frame("clean", mode) if core == "decoder" else random_message(mode, rng, False)
+        )
+        refused = alias_packets(design, mode, exchange(design, frame, rng))
+        packets += (_dma_packets(design, core, each) for each in refused)
     return encoder_patience(design) + max(patience(design, mode, 15) for mode in modes), packets
 
 

@@ -1,5 +1,7 @@
-"""Looks inside the decoder to say where a wrong frame first went wrong."""
+"""Looks inside the decoder: for broken rules, and for where a wrong frame first went wrong."""
 
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from cocotb.triggers import FallingEdge
@@ -10,7 +12,28 @@ from fsml_hw.design.design import Design
 from fsml_hw.hardware.timing import patience
 from fsml_hw.streams.packets import Packet
 
-from .streams import Streams
+from .streams import BenchFailure, Streams, known
+
+_MOST_WAITING_LAYERS = 2
+
+
+def _check_queue(waiting: Any) -> None:
+    if known(waiting) > _MOST_WAITING_LAYERS:
+        raise BenchFailure(f"overflow: {known(waiting)} layers wait in {waiting._path}")
+
+
+def _check_taken(load_ready: Any, loaded: Any) -> None:
+    if known(loaded) and not known(load_ready):
+        raise BenchFailure(f"{loaded._path} is high before the frame's last word is taken")
+
+
+def watch_engines(dut: Any, design: Design, streams: Streams) -> None:
+    """Few breaches of these rules spoil a reply, so a short run would not see them at the ports."""
+    with suppress(AttributeError, IndexError):  # Verilator hides them, and an edit may remove them
+        for index in range(design.shape.engines):
+            engine = dut.engines[index].engine
+            streams.watch(engine.layers.control.waiting, _check_queue)
+            streams.watch(engine.scheduler.loaded, partial(_check_taken, engine.load_ready))
 
 
 def _probes(dut: Any) -> tuple[Any, list[Any]]:

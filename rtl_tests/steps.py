@@ -1,7 +1,13 @@
 """Steps that the tests of both cores take."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
+
+from fsml_hw.bench.faults import aliases
+from fsml_hw.design.design import Design, Mode
+from fsml_hw.streams.packets import Packet
+from fsml_hw.streams.words import BAD_FRAME_STATUS
 
 from .streams import STALLS, BenchFailure, Streams
 
@@ -39,6 +45,16 @@ async def fill_and_drain(
     driver.stall(back_pressure=0.2)
     await driver.run([])
     return is_full
+
+
+async def refuse_aliases(
+    streams: Streams, design: Design, mode: Mode, good: Packet, most_clocks: int
+) -> None:
+    """A frame of the right length must be refused for any one wrong bit of its control word."""
+    for word in aliases(design, mode, good.word):
+        streams.send(replace(good, word=word))
+        if (await streams.receive(most_clocks)).word != BAD_FRAME_STATUS:
+            raise BenchFailure(f"{mode}: the control word {word:#010x} was not refused")
 
 
 async def wait_until(streams: Streams, condition: Callable[[], bool], most_clocks: int) -> None:

@@ -127,16 +127,16 @@ class Streams:
         if self._failure:
             raise self._failure
 
-    def keep_known(self, signal: Any) -> None:
-        """For a write enable: a simulator skips a write at X, where hardware may not."""
+    def watch(self, signal: Any, check: Callable[[Any], object]) -> None:
+        """From now on, check each value that a clock edge finds on a signal inside the core."""
 
-        async def watch() -> None:
-            await self._edge
+        async def follow() -> None:
             while True:
-                known(signal)
+                await self._edge
+                check(signal)
                 await signal.value_change
 
-        cocotb.start_soon(self._guard(watch))
+        cocotb.start_soon(self._guard(follow))
 
     async def _guard(self, side: Callable[[], Coroutine[Any, Any, None]]) -> None:
         try:

@@ -19,9 +19,9 @@ from fsml_hw.model.decoder import MAX_ITERATIONS
 
 from .drivers import DecoderDriver
 from .job import bench_test
-from .probe import diagnose
+from .probe import diagnose, watch_engines
 from .scoreboard import Mismatch
-from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, wait_until
+from .steps import QUIET_CLOCKS, fill_and_drain, refuse_aliases, run_with_stalls, wait_until
 from .streams import BenchFailure
 
 _FRAMES_AT_ONCE = 500
@@ -34,6 +34,7 @@ async def bench(dut: Any, job: Job, tally: Tally) -> AsyncIterator[tuple[Decoder
     rng = job.rng()
     driver = DecoderDriver(dut, job.design, seed=int(rng.integers(2**32)))
     await driver.reset()
+    watch_engines(dut, job.design, driver.streams)
     try:
         yield driver, Stimulus(job.design, job.modes, rng)
         await driver.streams.wait(QUIET_CLOCKS)
@@ -94,6 +95,9 @@ async def bad_frames(dut: Any, job: Job, tally: Tally) -> None:
         note_cut(job, tally, "all rounds but one")
         await run_with_stalls(driver, stimulus.bad_frames(job.effort.rounds))
         assert_seen(driver, possible_faults(job.design, job.modes))
+        design, mode = job.design, stimulus.smallest
+        good = request(design, stimulus.frame("weak", mode, iterations=0), stimulus.rng)
+        await refuse_aliases(driver.streams, design, mode, good, patience(design, mode, 0))
 
 
 @bench_test
@@ -197,6 +201,22 @@ async def interrupt(driver: DecoderDriver, stimulus: Stimulus, phase: str, share
     return seen
 
 
+async def interrupt_every_clock(driver: DecoderDriver, stimulus: Stimulus) -> None:
+    """A frame that is refused at once passes every control stage in a few dozen clocks."""
+    design, streams, mode = stimulus.design, driver.streams, stimulus.smallest
+    bad = request(design, stimulus.frame("clean", mode, fault="unknown mode"), stimulus.rng)
+    for clocks in range(1, patience(design, mode, 0)):
+        await driver.reset()
+        streams.send(replace(bad, beats=bad.beats[:1]))
+        await streams.wait(clocks)
+        is_answered = streams.frames_out
+        await driver.reset()
+        await driver.run([stimulus.frame("weak", mode, iterations=0, whole_codeword=False)])
+        if is_answered:
+            return
+    raise BenchFailure(f"hang: a bad frame got no reply in {clocks} clocks (watchdog)")
+
+
 @bench_test
 async def resets(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
@@ -209,3 +229,6 @@ async def resets(dut: Any, job: Job, tally: Tally) -> None:
                     await driver.streams.wait(QUIET_CLOCKS)
                 await driver.run([stimulus.frame("hopeless", iterations=1)])
                 driver.streams.seen[f"reset while {seen}"] += 1
+        note_cut(job, tally, "a reset in each clock of a bad frame")
+        if not job.effort.is_cut:
+            await interrupt_every_clock(driver, stimulus)

@@ -8,7 +8,7 @@ from cocotb.triggers import ClockCycles
 
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.messages import random_message
-from fsml_hw.bench.packets import Exchange, exchange, packet_faults, spoilt
+from fsml_hw.bench.packets import Exchange, alias_packets, exchange, packet_faults, spoilt
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.design.design import Mode
 from fsml_hw.hardware.dma import dma_plan
@@ -76,7 +76,8 @@ class _Bench:
         modes, cuts = self.job.modes, every_cut(self.job.modes)
         self.driver.stall()
         for mode in [*([] if self.job.effort.is_cut else modes), *cuts[:1], *cuts[1:][-1:]]:
-            await self.driver.run([self.good(mode, whole=whole) for whole in (False, True)])
+            good = [self.good(mode, whole=whole) for whole in (False, True)]
+            await self.driver.run([*good, spoilt(self.design, good[0], "a byte short", self.rng)])
 
     async def fill(self) -> None:
         """Hold the output off until the top takes no more."""
@@ -135,6 +136,9 @@ async def packets(dut: Any, job: Job, tally: Tally) -> None:
         for number in range(job.effort.rounds):
             await bench.mixed(number)
         await bench.lengths()
+        await bench.driver.run(
+            alias_packets(job.design, bench.shortest, bench.good(bench.shortest))
+        )
         await bench.starve()
         await bench.fill()
         await bench.resets()

@@ -5,18 +5,20 @@ from typing import Any
 from fsml_hw.bench import coverage
 from fsml_hw.bench.faults import all_faults
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.bench.messages import Message, random_message
+from fsml_hw.bench.messages import Message, message_request, random_message
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.hardware.encoder import encoder_plan
+from fsml_hw.hardware.timing import encoder_patience
 from fsml_hw.streams.packets import reply_bits
 from fsml_hw.streams.words import STATUS
 
 from .drivers import DecoderDriver, EncoderDriver
 from .job import bench_test
-from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls
-from .streams import BenchFailure
+from .steps import QUIET_CLOCKS, fill_and_drain, refuse_aliases, run_with_stalls
+from .streams import BenchFailure, known
 
 _LEAST_MESSAGES = 24
+_PAIRS_IN_A_ROUND = 16
 _RESETS_IN_A_ROUND = 4
 _SLOW_READER = 0.96
 _BANKS = 4
@@ -35,7 +37,7 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
     def bad_message() -> Message:
         return random_message(any_mode(modes, rng), rng, False, faults[rng.integers(len(faults))])
 
-    faults = all_faults(job.design)
+    faults, largest = all_faults(job.design), max(modes, key=lambda mode: mode.size)
     messages = [random_message(mode, rng, whole) for mode in modes for whole in (False, True)]
     messages += map(any_message, range(_LEAST_MESSAGES - len(messages)))
     messages += [random_message(mode, rng, rng.random() < 0.5) for mode in every_cut(modes)]
@@ -43,9 +45,16 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
     try:
         await driver.reset()
         if hasattr(dut, "store"):
-            streams.keep_known(dut.store)
+            # A simulator skips a write whose enable is X, where hardware may not.
+            streams.watch(dut.store, known)
         await run_with_stalls(driver, [messages[index] for index in rng.permutation(len(messages))])
         tally.coverage[coverage.ENCODER_MODES] = 1
+        # Until the output holds them up, loads meet the engine's stores at the one write port.
+        for number in range(_PAIRS_IN_A_ROUND * job.effort.rounds):
+            driver.stall(idle=0.3 * (number % 3))
+            await driver.run([any_message(), random_message(largest, rng, False)])
+        good = message_request(job.design, random_message(modes[0], rng, False), rng)
+        await refuse_aliases(streams, job.design, modes[0], good, encoder_patience(job.design))
         # A slow reader keeps every bank full, with the oldest one at any point of its frame.
         driver.stall(back_pressure=_SLOW_READER)
         makers = [*[any_message] * (_BANKS - 1), bad_message]

@@ -18,6 +18,8 @@ from .job import bench_test
 from .steps import wait_until
 from .test_decoder import bench, note_cut
 
+_CHECKS = 8
+
 
 def lasting(stimulus: Stimulus, mode: Mode, clocks: int) -> Frame:
     iterations = overlap.iterations_to_outlast(stimulus.design, mode, clocks)
@@ -50,7 +52,11 @@ async def in_flight(dut: Any, job: Job, tally: Tally) -> None:
         design, streams, rng = job.design, driver.streams, stimulus.rng
         output = streams.output
         contexts, small = design.shape.contexts, stimulus.smallest
-        note_cut(job, tally, "all rounds but one")
+        note_cut(job, tally, "all rounds but one, and the frames that fail check after check")
+        if not job.effort.is_cut:
+            # Each check changes which frame goes first, so layers meet in many orders.
+            ends = [job.modes[0], job.modes[-1]]
+            await driver.run([stimulus.frame("hopeless", m, iterations=_CHECKS) for m in ends])
         for number in range(job.effort.rounds):
             order = rng.permutation(len(job.modes))
             modes = [

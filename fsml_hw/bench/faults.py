@@ -53,14 +53,25 @@ def spoil(packet: Packet, fault: Fault, design: Design, rng: np.random.Generator
     elif fault == "unknown mode":
         field = CONTROL["mode"]
         valid, highest = field.get(word), field.get(-1)
-        aliases = [valid | 1 << bit for bit in range(field.bits) if valid | 1 << bit >= modes]
-        word = word - valid + int(rng.choice([modes, modes, highest, rng.choice(aliases)]))
+        unknown = [valid | 1 << bit for bit in range(field.bits) if valid | 1 << bit >= modes]
+        word = word - valid + int(rng.choice([modes, modes, highest, rng.choice(unknown)]))
         beats = beats[: rng.choice([1, len(beats)])]
     elif fault == "early tlast" and len(beats) > 1:
         beats = beats[: rng.choice([1, len(beats) - 1, int(rng.integers(1, len(beats)))])]
     else:
         beats = (beats * 4)[: len(beats) + rng.choice([1, 2, len(beats)])]
     return Packet(beats, word, packet.tag)
+
+
+def aliases(design: Design, mode: Mode, word: int) -> list[int]:
+    """The wrong control words that a core takes for this one if it overlooks a single bit."""
+    flipped = [word ^ 1 << bit for bit in range(_ROWS.low + _ROWS.bits)]
+    wrong = wrong_rows(mode.code) if design.checks_rows else []
+    return [
+        each
+        for each in flipped
+        if CONTROL["mode"].get(each) >= len(design.modes) or _ROWS.get(each) in wrong
+    ]
 
 
 def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault | None:

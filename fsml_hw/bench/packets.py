@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from fsml_hw.bench.faults import spoil, with_rows_spelt_out, wrong_rows
+from fsml_hw.bench.faults import aliases, spoil, with_rows_spelt_out, wrong_rows
 from fsml_hw.bench.frames import Frame, expected_replies
 from fsml_hw.bench.messages import Message, expected_codeword
 from fsml_hw.design.design import Design, Mode
@@ -94,11 +94,28 @@ def spoilt(
             gaps = list(np.arange(len(request), last_beat + 2 * beat))
             request += rng.bytes(len(gaps))
         case _:
-            control = int.from_bytes(request[:4], "little")
-            wrong = spoil(Packet([0], control, 0), fault, design, rng).word
-            request = wrong.to_bytes(4, "little") + request[4:]
-    reply = dma.reply_packet(design, b"", BAD_FRAME_STATUS, good.reply[STATUS_BYTES - beat])
-    name = f"{good.name}, {fault}"
-    return replace(
-        good, name=name, request=request, reply=reply, gaps=frozenset(map(int, gaps)), fault=fault
-    )
+            wrong = spoil(Packet([0], _control(good), 0), fault, design, rng).word
+            request = _with_control(good, wrong)
+    refused = _refused(design, good, request, fault)
+    return replace(refused, gaps=frozenset(map(int, gaps)), fault=fault)
+
+
+def alias_packets(design: Design, mode: Mode, good: Exchange) -> list[Exchange]:
+    return [
+        _refused(design, good, _with_control(good, word), f"control word {word:#010x}")
+        for word in aliases(design, mode, _control(good))
+    ]
+
+
+def _control(good: Exchange) -> int:
+    return int.from_bytes(good.request[:4], "little")
+
+
+def _with_control(good: Exchange, word: int) -> bytes:
+    return word.to_bytes(4, "little") + good.request[4:]
+
+
+def _refused(design: Design, good: Exchange, request: bytes, why: str) -> Exchange:
+    tag = good.reply[STATUS_BYTES - dma.beat_bytes(design)]
+    reply = dma.reply_packet(design, b"", BAD_FRAME_STATUS, tag)
+    return Exchange(f"{good.name}, {why}", request, reply)
