@@ -16,7 +16,7 @@ from fsml_hw.bench.faults import aliases, all_faults
 from fsml_hw.bench.frames import expected_replies, request
 from fsml_hw.bench.messages import expected_codeword, message_request, random_message
 from fsml_hw.bench.packets import Exchange, alias_packets, exchange, packet_faults, spoilt
-from fsml_hw.bench.saturation import telling_frames
+from fsml_hw.bench.saturation import WRONG_BOUNDS, telling_frames
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.flows import verilator
@@ -59,7 +59,8 @@ def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     for mode in [*modes, *every_cut(modes)]:
         places = ((row, rng.integers(mode.size)) for row in range(mode.matrix.rows))
         frames += filter(None, (stimulus.one_broken_check(mode, *place) for place in places))
-    frames += islice(telling_frames(design, stimulus.smallest, rng), _TELLING_FRAMES)
+    for bound in WRONG_BOUNDS:
+        frames += islice(telling_frames(stimulus, bound), _TELLING_FRAMES)
     exchanges = [
         _packed(request(design, frame, rng), beat_lanes(design))
         + _packed(reply, bit_beat_bytes(design))

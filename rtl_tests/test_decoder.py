@@ -12,7 +12,7 @@ from fsml_hw.bench import coverage, overlap
 from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.bench.saturation import telling_frames
+from fsml_hw.bench.saturation import WRONG_BOUNDS, telling_frames
 from fsml_hw.bench.stimulus import Stimulus, every_cut
 from fsml_hw.hardware.timing import core_timing, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
@@ -76,10 +76,11 @@ async def corners(dut: Any, job: Job, tally: Tally) -> None:
         if kind := job.effort.longest_run:
             settings = {"iterations": MAX_ITERATIONS, "early_stop": False}
             frames[coverage.LONGEST_RUN] = stimulus.frame(kind, stimulus.smallest, **settings)
-        telling = telling_frames(job.design, stimulus.smallest, stimulus.rng)
-        frames["a reply that depends on the largest message"] = next(telling, None)
-        if not job.effort.is_cut and (another := next(telling, None)):
-            frames["a second one"] = another
+        for bound in WRONG_BOUNDS:
+            telling = telling_frames(stimulus, bound)
+            frames[f"a reply that shows a largest message that is {bound}"] = next(telling, None)
+            if not job.effort.is_cut and (another := next(telling, None)):
+                frames[f"{bound} again"] = another
         note_cut(job, tally, f"the run of {MAX_ITERATIONS} iterations")
         found = {name: frame for name, frame in frames.items() if frame}
         tally.left_out += [

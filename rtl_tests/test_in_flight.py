@@ -56,7 +56,10 @@ async def in_flight(dut: Any, job: Job, tally: Tally) -> None:
         if not job.effort.is_cut:
             # Each check changes which frame goes first, so layers meet in many orders.
             ends = [job.modes[0], job.modes[-1]]
-            await driver.run([stimulus.frame("hopeless", m, iterations=_CHECKS) for m in ends])
+            failing = [stimulus.frame("hopeless", mode, iterations=_CHECKS) for mode in ends]
+            # The shortest loads there are then meet the writes of the frame that is left.
+            refused = [stimulus.frame("weak", small, fault="unknown mode") for _ in range(_CHECKS)]
+            await driver.run([*failing, *refused])
         for number in range(job.effort.rounds):
             order = rng.permutation(len(job.modes))
             modes = [

@@ -9,6 +9,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from fsml_hw.bench.frames import Frame
+from fsml_hw.bench.stimulus import Stimulus
 from fsml_hw.design.arithmetic import Arithmetic
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.model.codewords import random_codewords
@@ -27,9 +28,33 @@ class _LargestTooSmall(Arithmetic):
         return [*rest, largest - 1]
 
 
-def telling_frames(design: Design, mode: Mode, rng: np.random.Generator) -> Iterator[Frame]:
+class _SaturatedTooLarge(Arithmetic):
+    """Only for inputs beyond the RTL's table, which reaches one further below 0 than above."""
+
+    @property
+    def magnitude_max(self) -> int:
+        return super().magnitude_max + 2
+
+    @property
+    def correction(self) -> list[int]:
+        *rest, _, _ = super().correction
+        return [*rest, rest[-1], rest[-1] + 1]
+
+
+WRONG_BOUNDS = {"too small": _LargestTooSmall, "too large": _SaturatedTooLarge}
+
+
+def telling_frames(stimulus: Stimulus, bound: str) -> Iterator[Frame]:
     """Hard decisions with errors, found by trying the fault on the model. Short runs come first."""
-    faulty = replace(design, arithmetic=_LargestTooSmall(**asdict(design.arithmetic)))
+    design = stimulus.design
+    faulty = replace(design, arithmetic=WRONG_BOUNDS[bound](**asdict(design.arithmetic)))
+    for mode in {each.number: each for each in (stimulus.smallest, stimulus.largest)}.values():
+        yield from _differing(design, mode, faulty, stimulus.rng)
+
+
+def _differing(
+    design: Design, mode: Mode, faulty: Design, rng: np.random.Generator
+) -> Iterator[Frame]:
     count = max(_BITS_AT_ONCE // mode.codeword_bits, _LEAST_FRAMES)
     for limit in _LIMITS:
         sent = random_codewords(mode, rng, count)[:, mode.transmitted_positions]

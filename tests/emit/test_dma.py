@@ -59,6 +59,7 @@ def test_the_driver_and_the_model_make_the_packets_of_the_manual(tmp_path, bus_b
         ("dma_input", "ended ? OFFER : ", "", "the reply has|hang"),
         ("dma_output", "!m_valid || m_ready", "1", "changed before its ready"),
         ("dma_registers", "frames + 1'b1", "frames", "register 0x08"),
+        ("dma_output", "m_last  = state == TRAILER", "m_last  = 0", "no tlast"),
     ],
 )
 def test_the_bench_names_a_fault_in_a_dma_top(tmp_path, module, old, new, cause):

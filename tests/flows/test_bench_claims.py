@@ -62,8 +62,9 @@ def test_mutant_is_caught(kind):
     assert any(failure and "compile error" not in failure for _, failure in results), str(mutant)
 
 
-def test_a_largest_message_that_is_one_too_small_is_caught(tmp_path):
+@pytest.mark.parametrize("wrong", [27, 29])
+def test_a_largest_message_that_is_one_off_is_caught(tmp_path, wrong):
     design = load_design("ccsds-tc-n128")
     generate(design, tmp_path)
-    edit_module(tmp_path, "lane", "LARGEST = 5'd28", "LARGEST = 5'd27")
+    edit_module(tmp_path, "lane", "LARGEST = 5'd28", f"LARGEST = 5'd{wrong}")
     assert "hard decisions" in failures(design, tmp_path, tests=["corners"])["corners"]
