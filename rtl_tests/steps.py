@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fsml_hw.bench.faults import aliases
-from fsml_hw.design.design import Design, Mode
+from fsml_hw.bench.faults import aliases, row_limits
+from fsml_hw.bench.jobs import Job
+from fsml_hw.design.design import Mode
 from fsml_hw.streams.packets import Packet
 from fsml_hw.streams.words import BAD_FRAME_STATUS
 
@@ -47,14 +48,20 @@ async def fill_and_drain(
     return is_full
 
 
-async def refuse_aliases(
-    streams: Streams, design: Design, mode: Mode, good: Packet, most_clocks: int
+async def try_control_words(
+    streams: Streams, job: Job, good_packet: Callable[[Mode], Packet], most_clocks: int
 ) -> None:
-    """A frame of the right length must be refused for any one wrong bit of its control word."""
-    for word in aliases(design, mode, good.word):
-        streams.send(replace(good, word=word))
-        if (await streams.receive(most_clocks)).word != BAD_FRAME_STATUS:
-            raise BenchFailure(f"{mode}: the control word {word:#010x} was not refused")
+    """Whole frames, so that only the control word can make the core refuse one."""
+    for index, mode in enumerate(job.modes[: 1 if job.effort.is_cut else None]):
+        good = good_packet(mode)
+        words = row_limits(job.design, mode, good.word)
+        if not index:
+            words |= dict.fromkeys(aliases(job.design, mode, good.word), False)
+        for word, is_allowed in words.items():
+            streams.send(replace(good, word=word))
+            if ((await streams.receive(most_clocks)).word != BAD_FRAME_STATUS) != is_allowed:
+                verdict = "refused" if is_allowed else "not refused"
+                raise BenchFailure(f"{mode}: the control word {word:#010x} was {verdict}")
 
 
 async def wait_until(streams: Streams, condition: Callable[[], bool], most_clocks: int) -> None:

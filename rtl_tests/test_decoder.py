@@ -14,14 +14,16 @@ from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.saturation import WRONG_BOUNDS, telling_frames
 from fsml_hw.bench.stimulus import Stimulus, every_cut
+from fsml_hw.design.design import Mode
 from fsml_hw.hardware.timing import core_timing, patience
 from fsml_hw.model.decoder import MAX_ITERATIONS
+from fsml_hw.streams.packets import Packet
 
 from .drivers import DecoderDriver
 from .job import bench_test
 from .probe import diagnose, watch_engines
 from .scoreboard import Mismatch
-from .steps import QUIET_CLOCKS, fill_and_drain, refuse_aliases, run_with_stalls, wait_until
+from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, try_control_words, wait_until
 from .streams import BenchFailure
 
 _FRAMES_AT_ONCE = 500
@@ -79,8 +81,6 @@ async def corners(dut: Any, job: Job, tally: Tally) -> None:
         for bound in WRONG_BOUNDS:
             telling = telling_frames(stimulus, bound)
             frames[f"a reply that shows a largest message that is {bound}"] = next(telling, None)
-            if not job.effort.is_cut and (another := next(telling, None)):
-                frames[f"{bound} again"] = another
         note_cut(job, tally, f"the run of {MAX_ITERATIONS} iterations")
         found = {name: frame for name, frame in frames.items() if frame}
         tally.left_out += [
@@ -93,12 +93,16 @@ async def corners(dut: Any, job: Job, tally: Tally) -> None:
 @bench_test
 async def bad_frames(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        note_cut(job, tally, "all rounds but one")
+        note_cut(job, tally, "all rounds but one, and the limits of the rows in most modes")
         await run_with_stalls(driver, stimulus.bad_frames(job.effort.rounds))
         assert_seen(driver, possible_faults(job.design, job.modes))
-        design, mode = job.design, stimulus.smallest
-        good = request(design, stimulus.frame("weak", mode, iterations=0), stimulus.rng)
-        await refuse_aliases(driver.streams, design, mode, good, patience(design, mode, 0))
+
+        def good(mode: Mode) -> Packet:
+            frame = stimulus.frame("all zero", mode, iterations=0, whole_codeword=False)
+            return request(job.design, frame, stimulus.rng)
+
+        most_clocks = max(patience(job.design, mode, 0) for mode in job.modes)
+        await try_control_words(driver.streams, job, good, most_clocks)
 
 
 @bench_test

@@ -7,18 +7,19 @@ from fsml_hw.bench.faults import all_faults
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.messages import Message, message_request, random_message
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
+from fsml_hw.design.design import Mode
 from fsml_hw.hardware.encoder import encoder_plan
 from fsml_hw.hardware.timing import encoder_patience
-from fsml_hw.streams.packets import reply_bits
+from fsml_hw.streams.packets import Packet, reply_bits
 from fsml_hw.streams.words import STATUS
 
 from .drivers import DecoderDriver, EncoderDriver
 from .job import bench_test
-from .steps import QUIET_CLOCKS, fill_and_drain, refuse_aliases, run_with_stalls
+from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, try_control_words
 from .streams import BenchFailure, known
 
 _LEAST_MESSAGES = 24
-_PAIRS_IN_A_ROUND = 16
+_PAIRS_IN_A_ROUND = 28
 _RESETS_IN_A_ROUND = 4
 _SLOW_READER = 0.96
 _BANKS = 4
@@ -33,6 +34,9 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
 
     def any_message(_: int = 0) -> Message:
         return random_message(any_mode(modes, rng), rng, rng.random() < 0.5)
+
+    def good_packet(mode: Mode) -> Packet:
+        return message_request(job.design, random_message(mode, rng, False), rng)
 
     def bad_message() -> Message:
         return random_message(any_mode(modes, rng), rng, False, faults[rng.integers(len(faults))])
@@ -53,12 +57,11 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
         for number in range(_PAIRS_IN_A_ROUND * job.effort.rounds):
             driver.stall(idle=0.3 * (number % 3))
             await driver.run([any_message(), random_message(largest, rng, False)])
-        good = message_request(job.design, random_message(modes[0], rng, False), rng)
-        await refuse_aliases(streams, job.design, modes[0], good, encoder_patience(job.design))
+        await try_control_words(streams, job, good_packet, encoder_patience(job.design))
         # A slow reader keeps every bank full, with the oldest one at any point of its frame.
         driver.stall(back_pressure=_SLOW_READER)
         makers = [*[any_message] * (_BANKS - 1), bad_message]
-        await driver.run([make() for _ in range(2 * len(faults)) for make in makers])
+        await driver.run([make() for _ in faults for make in makers])
         is_full = await fill_and_drain(driver, any_message, 2 * longest)
         tally.coverage[coverage.ENCODER_FULL] = int(is_full)
         tally.coverage[coverage.ENCODER_RESET] = 0

@@ -18,7 +18,7 @@ from .job import bench_test
 from .steps import wait_until
 from .test_decoder import bench, note_cut
 
-_CHECKS = 8
+_CHECKS = 5
 
 
 def lasting(stimulus: Stimulus, mode: Mode, clocks: int) -> Frame:

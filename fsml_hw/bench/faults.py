@@ -74,6 +74,16 @@ def aliases(design: Design, mode: Mode, word: int) -> list[int]:
     ]
 
 
+def row_limits(design: Design, mode: Mode, word: int) -> dict[int, bool]:
+    """This control word with all rows spelt out, and with one too many or few: is it allowed?"""
+    counts, rest = mode.code.row_counts, word - _ROWS.put(_ROWS.get(word))
+    return {
+        rest | _ROWS.put(rows): rows in counts
+        for rows in (counts[0] - 1, counts[-1], counts[-1] + 1)
+        if design.checks_rows and 0 < rows <= _ROWS.get(-1)
+    }
+
+
 def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault | None:
     """What is wrong with a packet that should hold this many LLRs or bits."""
     if CONTROL["mode"].get(packet.word) >= len(design.modes):

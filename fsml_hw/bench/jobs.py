@@ -110,5 +110,6 @@ def plan_jobs(
         jobs.append(job("link", "link", "test_encoder.link", 18))
     if design.has_dma_tops:
         for core in ("decoder", "encoder")[: 1 + with_encoder]:
-            jobs.append(job(f"dma-{core}", f"{core}_axi", "test_dma.packets", 12 * effort.rounds))
+            iterations = 12 * effort.rounds + 6 * len(modes) * (core == "decoder")
+            jobs.append(job(f"dma-{core}", f"{core}_axi", "test_dma.packets", iterations))
     return jobs
