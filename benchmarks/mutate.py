@@ -51,7 +51,7 @@ def _likeliest_first(jobs: list[Job], mutant: Mutant) -> list[Job]:
     if _units(mutant)[0].endswith("_axi"):
         order = [job.name for job in reversed(jobs) if job.unit in _units(mutant)]
     elif "decoder" not in _units(mutant):
-        order = ["encoder", "link"]
+        order = ["encoder", "banks", "link"]
     elif mutant.path in rom_files(mutant.design) and mutant.module != "delay":
         order.insert(0, jobs[0].name)
     elif mutant.kind == "reset or flush guard":

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from fsml_hw.bench import coverage
-from fsml_hw.bench.faults import all_faults
+from fsml_hw.bench.faults import Fault, all_faults
 from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.bench.messages import Message, message_request, random_message
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
@@ -26,6 +28,10 @@ _BANKS = 4
 _LINK_FRAMES = 3
 
 
+def _any_message(job: Job, rng: np.random.Generator, fault: Fault | None = None) -> Message:
+    return random_message(any_mode(job.modes, rng), rng, rng.random() < 0.5, fault)
+
+
 @bench_test
 async def stream(dut: Any, job: Job, tally: Tally) -> None:
     rng, modes = job.rng(), job.modes
@@ -33,19 +39,16 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
     streams, longest = driver.streams, max(encoder_plan(job.design).engine_clocks)
 
     def any_message(_: int = 0) -> Message:
-        return random_message(any_mode(modes, rng), rng, rng.random() < 0.5)
+        return _any_message(job, rng)
 
     def good_packet(mode: Mode) -> Packet:
         return message_request(job.design, random_message(mode, rng, False), rng)
 
-    def bad_message() -> Message:
-        return random_message(any_mode(modes, rng), rng, False, faults[rng.integers(len(faults))])
-
-    faults, largest = all_faults(job.design), max(modes, key=lambda mode: mode.size)
+    faults = all_faults(job.design)
     messages = [random_message(mode, rng, whole) for mode in modes for whole in (False, True)]
     messages += map(any_message, range(_LEAST_MESSAGES - len(messages)))
     messages += [random_message(mode, rng, rng.random() < 0.5) for mode in every_cut(modes)]
-    messages += [random_message(any_mode(modes, rng), rng, False, fault) for fault in faults * 4]
+    messages += [_any_message(job, rng, fault) for fault in faults * 4]
     try:
         await driver.reset()
         if hasattr(dut, "store"):
@@ -53,15 +56,7 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
             streams.watch(dut.store, known)
         await run_with_stalls(driver, [messages[index] for index in rng.permutation(len(messages))])
         tally.coverage[coverage.ENCODER_MODES] = 1
-        # Until the output holds them up, loads meet the engine's stores at the one write port.
-        for number in range(_PAIRS_IN_A_ROUND * job.effort.rounds):
-            driver.stall(idle=0.3 * (number % 3))
-            await driver.run([any_message(), random_message(largest, rng, False)])
         await try_control_words(streams, job, good_packet, encoder_patience(job.design))
-        # A slow reader keeps every bank full, with the oldest one at any point of its frame.
-        driver.stall(back_pressure=_SLOW_READER)
-        makers = [*[any_message] * (_BANKS - 1), bad_message]
-        await driver.run([make() for _ in faults for make in makers])
         is_full = await fill_and_drain(driver, any_message, 2 * longest)
         tally.coverage[coverage.ENCODER_FULL] = int(is_full)
         tally.coverage[coverage.ENCODER_RESET] = 0
@@ -73,6 +68,25 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
             await driver.reset()
             await driver.run([any_message()])
         await streams.wait(QUIET_CLOCKS + longest)
+    finally:
+        tally.checked = driver.checked
+
+
+@bench_test
+async def banks(dut: Any, job: Job, tally: Tally) -> None:
+    """Frames that share the encoder's RAMs."""
+    rng, largest = job.rng(), max(job.modes, key=lambda mode: mode.size)
+    driver = EncoderDriver(dut, job.design, seed=job.seed)
+    try:
+        await driver.reset()
+        # Until the output holds them up, loads meet the engine's stores at the one write port.
+        for number in range(_PAIRS_IN_A_ROUND * job.effort.rounds):
+            driver.stall(idle=0.3 * (number % 3))
+            await driver.run([_any_message(job, rng), random_message(largest, rng, False)])
+        # A slow reader keeps every bank full, with the oldest one at any point of its frame.
+        driver.stall(back_pressure=_SLOW_READER)
+        faults = [each for bad in all_faults(job.design) for each in (*[None] * (_BANKS - 1), bad)]
+        await driver.run([_any_message(job, rng, fault) for fault in faults * 2])
     finally:
         tally.checked = driver.checked
 

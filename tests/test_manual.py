@@ -44,6 +44,7 @@ def test_readme_demo(tmp_path):
     assert (tmp_path / "build" / "demo" / "vectors" / "manifest.json").exists()
 
 
+@pytest.mark.full
 def test_readme_commands(tmp_path):
     commands = re.findall(r"^fsml-hw .*", "".join(blocks("README.md", "sh")), re.M)
     assert len(commands) >= 3

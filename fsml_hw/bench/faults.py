@@ -66,7 +66,7 @@ def spoil(packet: Packet, fault: Fault, design: Design, rng: np.random.Generator
 def aliases(design: Design, mode: Mode, word: int) -> list[int]:
     """The wrong control words that a core takes for this one if it overlooks a single bit."""
     flipped = [word ^ 1 << bit for bit in range(_ROWS.low + _ROWS.bits)]
-    wrong = wrong_rows(mode.code) if design.checks_rows else []
+    wrong = wrong_rows(mode.code.whole) if design.checks_rows else []
     return [
         each
         for each in flipped
@@ -76,7 +76,7 @@ def aliases(design: Design, mode: Mode, word: int) -> list[int]:
 
 def row_limits(design: Design, mode: Mode, word: int) -> dict[int, bool]:
     """This control word with all rows spelt out, and with one too many or few: is it allowed?"""
-    counts, rest = mode.code.row_counts, word - _ROWS.put(_ROWS.get(word))
+    counts, rest = mode.code.whole.row_counts, word - _ROWS.put(_ROWS.get(word))
     return {
         rest | _ROWS.put(rows): rows in counts
         for rows in (counts[0] - 1, counts[-1], counts[-1] + 1)

@@ -107,6 +107,7 @@ def plan_jobs(
         jobs.append(job("in-flight", "decoder", "test_in_flight.in_flight", iterations))
     if with_encoder:
         jobs.append(job("encoder", "encoder", "test_encoder.stream", 8 * effort.rounds))
+        jobs.append(job("banks", "encoder", "test_encoder.banks", 16 * effort.rounds))
         jobs.append(job("link", "link", "test_encoder.link", 18))
     if design.has_dma_tops:
         for core in ("decoder", "encoder")[: 1 + with_encoder]:

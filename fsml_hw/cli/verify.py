@@ -62,6 +62,7 @@ def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> N
       resets         a reset in each phase of a frame
       in-flight      every context busy: mixed modes, bad frames, resets
       encoder        every mode, with stalls, bad frames and resets
+      banks          the encoder's RAMs: loads beside stores, and a slow reader
       link           encoder, noise and decoder: the message comes back
       dma            the DMA tops and their registers (dma-decoder, dma-encoder)
     """

@@ -84,6 +84,7 @@ def test_bus_bits_go_from_init_to_the_tree_and_leave_the_fingerprint(tmp_path):
     assert "a power of two from 32" in run_cli("generate", path, "-o", tmp_path / "tree").stderr
 
 
+@pytest.mark.full
 def test_the_virtual_board_gets_its_messages_back(tmp_path):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     example = ROOT / "examples" / "virtual_board"

@@ -26,6 +26,11 @@ def run_verify(tree, *options):
     return run_cli("verify", tree.parent / "toy.toml", "--rtl", tree, *options)
 
 
+def test_a_default_run_passes_with_every_bin(tree):
+    result = run_verify(tree, "--require-coverage", "--jobs", 1)
+    assert result.exit_code == 0, result.stdout
+
+
 def test_json_report_and_counts_do_not_depend_on_jobs(tree):
     one, two = (run_verify(tree, "--test", "stream", "--json", "--jobs", n) for n in (1, 2))
     report = json.loads(one.stdout)

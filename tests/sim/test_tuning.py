@@ -18,6 +18,7 @@ from fsml_hw.sim.kernels.fast_codewords import fast_codewords
 WIMAX = load_design("wimax-r12-fsm")
 
 
+@pytest.mark.full
 def test_default_loses_at_most_a_tenth_of_a_decibel():
     curves = [Curve(WIMAX, WIMAX.mode(96), decoder) for decoder in ("fixed", "layered-bp")]
     fixed, reference = required_snr(curves, 1e-2, errors=200, jobs=1)
