@@ -18,7 +18,7 @@ from fsml_hw.bench.messages import expected_codeword, message_request, random_me
 from fsml_hw.bench.packets import Exchange, alias_packets, exchange, packet_faults, spoilt
 from fsml_hw.bench.saturation import WRONG_BOUNDS, telling_frames
 from fsml_hw.bench.stimulus import Stimulus, any_mode, every_cut
-from fsml_hw.design.design import Design, Mode
+from fsml_hw.design.design import Design
 from fsml_hw.flows import verilator
 from fsml_hw.flows.simulator import Simulator
 from fsml_hw.flows.tools import first_errors, write_sources
@@ -46,9 +46,9 @@ Exchanges = tuple[int, list[bytes]]
 """The clocks after which the unit counts as hung, and each request with its reply."""
 
 
-def _refusals(design: Design, mode: Mode, good: Packet, beat_bytes: int) -> list[bytes]:
+def _refusals(design: Design, good: Packet, beat_bytes: int) -> list[bytes]:
     reply = _packed(Packet([0], BAD_FRAME_STATUS, good.tag), bit_beat_bytes(design))
-    words = aliases(design, mode, good.word)
+    words = aliases(design, good.word)
     return [_packed(replace(good, word=word), beat_bytes) + reply for word in words]
 
 
@@ -68,7 +68,7 @@ def _decoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     ]
     for mode in modes[:_MODES_WITH_ALIASES]:
         good = request(design, stimulus.frame("clean", mode), rng)
-        exchanges += _refusals(design, mode, good, beat_lanes(design))
+        exchanges += _refusals(design, good, beat_lanes(design))
     return max(patience(design, mode, MAX_ITERATIONS) for mode in modes), exchanges
 
 
@@ -89,7 +89,7 @@ def _encoder_exchanges(design: Design, rng: np.random.Generator) -> Exchanges:
     ]
     for mode in modes[:_MODES_WITH_ALIASES]:
         good = message_request(design, random_message(mode, rng, False), rng)
-        exchanges += _refusals(design, mode, good, beat_bytes)
+        exchanges += _refusals(design, good, beat_bytes)
     return encoder_patience(design), exchanges
 
 
@@ -119,7 +119,7 @@ def _dma_exchanges(design: Design, core: dma.Core, rng: np.random.Generator) -> 
         frame = (
             stimulus.frame("clean", mode) if core == "decoder" else random_message(mode, rng, False)
         )
-        refused = alias_packets(design, mode, exchange(design, frame, rng))
+        refused = alias_packets(design, exchange(design, frame, rng))
         packets += (_dma_packets(design, core, each) for each in refused)
     return encoder_patience(design) + max(patience(design, mode, 15) for mode in modes), packets
 

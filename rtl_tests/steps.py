@@ -54,9 +54,9 @@ async def try_control_words(
     """Whole frames, so that only the control word can make the core refuse one."""
     for index, mode in enumerate(job.modes[: 1 if job.effort.is_cut else None]):
         good = good_packet(mode)
-        words = row_limits(job.design, mode, good.word)
+        words = row_limits(job.design, good.word)
         if not index:
-            words |= dict.fromkeys(aliases(job.design, mode, good.word), False)
+            words |= dict.fromkeys(aliases(job.design, good.word), False)
         for word, is_allowed in words.items():
             streams.send(replace(good, word=word))
             if ((await streams.receive(most_clocks)).word != BAD_FRAME_STATUS) != is_allowed:

@@ -138,9 +138,7 @@ async def packets(dut: Any, job: Job, tally: Tally) -> None:
         for number in range(job.effort.rounds):
             await bench.mixed(number)
         await bench.lengths()
-        await bench.driver.run(
-            alias_packets(job.design, bench.shortest, bench.good(bench.shortest))
-        )
+        await bench.driver.run(alias_packets(job.design, bench.good(bench.shortest)))
         await bench.starve()
         await bench.fill()
         await bench.resets()

@@ -22,6 +22,11 @@ def wrong_rows(code: Code) -> list[int]:
     return [rows for rows in range(1, _ROWS.get(-1) + 1) if rows not in code.row_counts]
 
 
+def _code(design: Design, word: int) -> Code:
+    """With all its rows, however few the control word asks for."""
+    return design.modes[CONTROL["mode"].get(word)].code
+
+
 def with_rows_spelt_out(word: int, mode: Mode, rng: np.random.Generator) -> int:
     """All rows may be given as 0 or as their number."""
     return (
@@ -43,7 +48,7 @@ def with_junk(
 def spoil(packet: Packet, fault: Fault, design: Design, rng: np.random.Generator) -> Packet:
     """The packet as a bad frame. One beat cannot end early, so it ends late instead."""
     beats, word, modes = packet.beats, packet.word, len(design.modes)
-    code = design.modes[CONTROL["mode"].get(word)].code
+    code = _code(design, word)
     if fault == "wrong rows" and (wrong := wrong_rows(code)):
         counts = code.row_counts
         nearest = [rows for rows in (counts[0] - 1, counts[-1] + 1) if rows in wrong]
@@ -63,10 +68,10 @@ def spoil(packet: Packet, fault: Fault, design: Design, rng: np.random.Generator
     return Packet(beats, word, packet.tag)
 
 
-def aliases(design: Design, mode: Mode, word: int) -> list[int]:
+def aliases(design: Design, word: int) -> list[int]:
     """The wrong control words that a core takes for this one if it overlooks a single bit."""
     flipped = [word ^ 1 << bit for bit in range(_ROWS.low + _ROWS.bits)]
-    wrong = wrong_rows(mode.code.whole) if design.checks_rows else []
+    wrong = wrong_rows(_code(design, word)) if design.checks_rows else []
     return [
         each
         for each in flipped
@@ -74,9 +79,9 @@ def aliases(design: Design, mode: Mode, word: int) -> list[int]:
     ]
 
 
-def row_limits(design: Design, mode: Mode, word: int) -> dict[int, bool]:
+def row_limits(design: Design, word: int) -> dict[int, bool]:
     """This control word with all rows spelt out, and with one too many or few: is it allowed?"""
-    counts, rest = mode.code.whole.row_counts, word - _ROWS.put(_ROWS.get(word))
+    counts, rest = _code(design, word).row_counts, word - _ROWS.put(_ROWS.get(word))
     return {
         rest | _ROWS.put(rows): rows in counts
         for rows in (counts[0] - 1, counts[-1], counts[-1] + 1)
@@ -88,7 +93,7 @@ def seen_fault(design: Design, packet: Packet, values: int, size: int) -> Fault 
     """What is wrong with a packet that should hold this many LLRs or bits."""
     if CONTROL["mode"].get(packet.word) >= len(design.modes):
         return "unknown mode"
-    if _ROWS.get(packet.word) in wrong_rows(design.modes[CONTROL["mode"].get(packet.word)].code):
+    if _ROWS.get(packet.word) in wrong_rows(_code(design, packet.word)):
         return "wrong rows"
     surplus = len(packet.beats) - beat_count(design, size, values)
     return "late tlast" if surplus > 0 else "early tlast" if surplus else None

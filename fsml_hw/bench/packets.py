@@ -100,10 +100,10 @@ def spoilt(
     return replace(refused, gaps=frozenset(map(int, gaps)), fault=fault)
 
 
-def alias_packets(design: Design, mode: Mode, good: Exchange) -> list[Exchange]:
+def alias_packets(design: Design, good: Exchange) -> list[Exchange]:
     return [
         _refused(design, good, _with_control(good, word), f"control word {word:#010x}")
-        for word in aliases(design, mode, _control(good))
+        for word in aliases(design, _control(good))
     ]
 
 
