@@ -39,8 +39,9 @@ $(VENV)/.base: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+$(VENV)/.dev: pyproject.toml scripts/install-eda-tools | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	scripts/install-eda-tools $(VENV)
 	@touch $@ $(VENV)/.base
 
 # Long runs: each file adds its own targets, and its own part of `bench` or `test-full`.

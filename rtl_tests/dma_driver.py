@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any
 
 import cocotb
-from cocotb.triggers import RisingEdge
+from cocotb.triggers import First, RisingEdge
 from cocotbext.axi import (
     AxiLiteBus,
     AxiLiteMaster,
@@ -26,11 +26,24 @@ from fsml_hw.streams.words import STATUS, STATUS_BYTES
 
 from .streams import BenchFailure, known
 
-_OUTPUT_CHANNELS = {
-    "m_axis_t": ("data", "keep", "last"),
-    "s_axil_r": ("data", "resp"),
-    "s_axil_b": ("resp",),
-}
+
+class _Output:
+    """A channel that the top drives."""
+
+    def __init__(self, dut: Any, prefix: str, *payload: str) -> None:
+        self._prefix, self._payload = prefix, [dut[prefix + name] for name in payload]
+        self._valid, self._ready = dut[f"{prefix}valid"], dut[f"{prefix}ready"]
+        self.held: list[int] | None = None
+
+    def sample(self, is_due: bool) -> list[int] | None:
+        """At a clock edge: the beat that moves, if one does."""
+        beat = [known(signal) for signal in self._payload] if known(self._valid) else None
+        if beat and not is_due:
+            raise BenchFailure(f"{self._prefix}valid is high while nothing waits for an answer")
+        if self.held and beat != self.held:
+            raise BenchFailure(f"AXI: {self._prefix}* changed before its ready took it")
+        self.held = beat if beat and not known(self._ready) else None
+        return None if self.held else beat
 
 
 class DmaDriver:
@@ -39,7 +52,7 @@ class DmaDriver:
         self._dut, self._design, self._patience = dut, design, patience
         self._edge, self._random = RisingEdge(dut.aclk), random.Random(seed)
         self._waiting: deque[Exchange] = deque()
-        self._watcher: Any = None
+        self._watchers: list[Any] = []
         self._longest_reply = 0
         self.seen, self.counts = Counter[str](), Counter[str]()
         """Coverage bins, and what the registers should hold."""
@@ -49,19 +62,21 @@ class DmaDriver:
         """For one clock, with the bus models. Every packet in flight is forgotten."""
         dut = self._dut
         await self._edge
-        if self._watcher:
-            self._watcher.cancel()
+        for watcher in self._watchers:
+            watcher.cancel()
+        if self._watchers:
             self._source.clear()
         dut.aresetn.value = 0
         await self._edge
-        if not self._watcher:
+        if not self._watchers:
             self._connect()
         dut.aresetn.value = 1
         self._sink.clear()
         self._waiting.clear()
         self.counts.clear()
         self.quiet_clocks = self.beats_in = self.packets_in = self.beats_out = 0
-        self._watcher = cocotb.start_soon(self._watch())
+        watches = self._watch_streams(), self._watch_registers()
+        self._watchers = [cocotb.start_soon(watch) for watch in watches]
         await self._edge
 
     def _connect(self) -> None:
@@ -139,50 +154,41 @@ class DmaDriver:
         for channel in channels:
             self._pause(channel, 0)
 
-    def _moves(self, channel: str) -> bool:
-        return all(known(getattr(self._dut, channel + signal)) for signal in ("valid", "ready"))
-
-    async def _watch(self) -> None:
-        dut, offered = self._dut, dict[str, list[int]]()
-        lite, is_in_packet, reply_beats = Counter[str](), False, 0
+    async def _watch_streams(self) -> None:
+        dut, output = self._dut, _Output(self._dut, "m_axis_t", "data", "keep", "last")
+        valid, ready, last = dut.s_axis_tvalid, dut.s_axis_tready, dut.s_axis_tlast
+        is_in_packet, reply_beats = False, 0
         while True:
             await self._edge
             self.quiet_clocks += 1
-            for channel, payload in _OUTPUT_CHANNELS.items():
-                held, beat = offered.pop(channel, None), None
-                if known(getattr(dut, f"{channel}valid")):
-                    beat = [known(getattr(dut, channel + signal)) for signal in payload]
-                    self._check_cause(channel, lite)
-                    if not self._moves(channel):
-                        offered[channel] = beat
-                        self.seen[f"{'output' if 'm_' in channel else 'register'} held off"] += 1
-                    elif channel == "m_axis_t":
-                        self.beats_out, self.quiet_clocks = self.beats_out + 1, 0
-                        reply_beats = 0 if beat[-1] else reply_beats + 1
-                        if reply_beats > self._longest_reply:
-                            raise BenchFailure(f"m_axis: no tlast after {reply_beats} beats")
-                    else:
-                        lite[channel[-1]] += 1
-                if held and beat != held:
-                    raise BenchFailure(f"AXI: {channel}* changed before its ready took it")
-            lite.update(
-                channel for channel in ("aw", "w", "ar") if self._moves(f"s_axil_{channel}")
-            )
-            valid, ready = known(dut.s_axis_tvalid), known(dut.s_axis_tready)
-            if valid and ready:
+            if beat := output.sample(is_due=self.packets_in > self.counts["frames"]):
+                self.beats_out, self.quiet_clocks = self.beats_out + 1, 0
+                reply_beats = 0 if beat[-1] else reply_beats + 1
+                if reply_beats > self._longest_reply:
+                    raise BenchFailure(f"m_axis: no tlast after {reply_beats} beats")
+            elif output.held:
+                self.seen["output held off"] += 1
+            is_valid, is_ready = known(valid), known(ready)
+            if is_valid and is_ready:
                 self.beats_in, self.quiet_clocks = self.beats_in + 1, 0
-                is_in_packet = not known(dut.s_axis_tlast)
+                is_in_packet = not known(last)
                 self.packets_in += not is_in_packet
-            elif valid or is_in_packet:
-                self.seen["input held off" if valid else "input idle"] += 1
+            elif is_valid or is_in_packet:
+                self.seen["input held off" if is_valid else "input idle"] += 1
             if self.quiet_clocks > self._patience:
                 raise BenchFailure(f"hang: no beat moved for {self._patience} clocks (watchdog)")
 
-    def _check_cause(self, channel: str, lite: Counter[str]) -> None:
-        is_due = {
-            "m_axis_t": self.packets_in > self.counts["frames"],
-            "s_axil_r": lite["ar"] > lite["r"],
-            "s_axil_b": min(lite["aw"], lite["w"]) > lite["b"],
-        }
-        if not is_due[channel]:
-            raise BenchFailure(f"{channel}valid is high while nothing waits for an answer")
+    async def _watch_registers(self) -> None:
+        """Sleeps while no channel is valid, which is nearly always."""
+        dut, moved = self._dut, Counter[str]()
+        reads, writes = _Output(dut, "s_axil_r", "data", "resp"), _Output(dut, "s_axil_b", "resp")
+        valids = {name: dut[f"s_axil_{name}valid"] for name in ("aw", "w", "ar", "r", "b")}
+        while True:
+            await self._edge
+            moved["r"] += bool(reads.sample(is_due=moved["ar"] > moved["r"]))
+            moved["b"] += bool(writes.sample(is_due=min(moved["aw"], moved["w"]) > moved["b"]))
+            self.seen["register held off"] += bool(reads.held or writes.held)
+            for name in ("aw", "w", "ar"):
+                moved[name] += known(valids[name]) and known(dut[f"s_axil_{name}ready"])
+            if not any(map(known, valids.values())):
+                await First(*(valid.value_change for valid in valids.values()))

@@ -23,6 +23,11 @@ def clocks_so_far() -> int:
     return int(get_sim_time("ns")) // PERIOD_NS
 
 
+def note_cut(job: Job, tally: Tally, what: str) -> None:
+    if job.effort.is_cut:
+        tally.left_out.append(f"{what}: this core is slow on Icarus")
+
+
 async def _heartbeat(path: Path) -> None:
     """Lets `verify` tell a slow simulation from one that is stuck in a combinational loop."""
     last = 0.0

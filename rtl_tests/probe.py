@@ -14,6 +14,7 @@ from fsml_hw.streams.packets import Packet
 
 from .streams import BenchFailure, Streams, known
 
+NO_PROBES = "this RTL lacks the signals *_9 of layer_engine"
 _MOST_WAITING_LAYERS = 2
 
 
@@ -47,12 +48,19 @@ def _probes(dut: Any) -> tuple[Any, list[Any]]:
     return engine.reply_9, [address, engine.posteriors_9, engine.messages_9]
 
 
-async def diagnose(dut: Any, design: Design, streams: Streams, frame: Frame, packet: Packet) -> str:
-    """Run one frame alone after a reset, and compare each of its writes with the model."""
+def has_probes(dut: Any) -> bool:
     try:
-        writing, probes = _probes(dut)
+        _probes(dut)
     except (AttributeError, IndexError):
-        return "the layer cannot be named: this RTL lacks the signals *_9 of layer_engine"
+        return False
+    return True
+
+
+async def wrong_write(
+    dut: Any, design: Design, streams: Streams, frame: Frame, packet: Packet
+) -> str | None:
+    """Run one frame alone after a reset, and compare each of its writes with the model."""
+    writing, probes = _probes(dut)
     streams.stall(0, 0)
     await streams.reset()
     streams.send(packet)
@@ -64,3 +72,11 @@ async def diagnose(dut: Any, design: Design, streams: Streams, frame: Frame, pac
         if streams.beats_out:
             break
     return first_divergence(design, frame, writes)
+
+
+async def diagnose(dut: Any, design: Design, streams: Streams, frame: Frame, packet: Packet) -> str:
+    if not has_probes(dut):
+        return f"the layer cannot be named: {NO_PROBES}"
+    return await wrong_write(dut, design, streams, frame, packet) or (
+        "every layer equals the model when this frame runs alone: look at control and output"
+    )

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from fsml_hw.bench.faults import aliases, row_limits
-from fsml_hw.bench.jobs import Job
+from fsml_hw.bench.jobs import Job, Tally
 from fsml_hw.design.design import Mode
 from fsml_hw.streams.packets import Packet
 from fsml_hw.streams.words import BAD_FRAME_STATUS
 
+from .job import note_cut
 from .streams import STALLS, BenchFailure, Streams
 
 QUIET_CLOCKS = 40
@@ -49,9 +50,15 @@ async def fill_and_drain(
 
 
 async def try_control_words(
-    streams: Streams, job: Job, good_packet: Callable[[Mode], Packet], most_clocks: int
+    streams: Streams,
+    job: Job,
+    tally: Tally,
+    good_packet: Callable[[Mode], Packet],
+    most_clocks: int,
 ) -> None:
     """Whole frames, so that only the control word can make the core refuse one."""
+    if len(job.modes) > 1:
+        note_cut(job, tally, "the limits of the rows in all modes but the first")
     for index, mode in enumerate(job.modes[: 1 if job.effort.is_cut else None]):
         good = good_packet(mode)
         words = row_limits(job.design, good.word)

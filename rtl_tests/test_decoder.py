@@ -12,7 +12,12 @@ from fsml_hw.bench import coverage, overlap
 from fsml_hw.bench.faults import possible_faults
 from fsml_hw.bench.frames import Frame, request
 from fsml_hw.bench.jobs import Job, Tally
-from fsml_hw.bench.saturation import WRONG_BOUNDS, telling_frames
+from fsml_hw.bench.saturation import (
+    WRONG_BOUNDS,
+    changes_a_message,
+    saturating_frames,
+    telling_frames,
+)
 from fsml_hw.bench.stimulus import Stimulus, every_cut
 from fsml_hw.design.design import Mode
 from fsml_hw.hardware.timing import core_timing, patience
@@ -20,14 +25,13 @@ from fsml_hw.model.decoder import MAX_ITERATIONS
 from fsml_hw.streams.packets import Packet
 
 from .drivers import DecoderDriver
-from .job import bench_test
-from .probe import diagnose, watch_engines
+from .job import bench_test, note_cut
+from .probe import NO_PROBES, diagnose, has_probes, watch_engines, wrong_write
 from .scoreboard import Mismatch
 from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, try_control_words, wait_until
 from .streams import BenchFailure
 
 _FRAMES_AT_ONCE = 500
-_TOO_SLOW = "this core is slow on Icarus"
 _LIMITS_WHILE_HELD = [(1, 5, 0), (0,), (6,), (0, 0, 2), (2, 1)]
 
 
@@ -57,11 +61,6 @@ def assert_seen(driver: DecoderDriver, bins: Iterable[str]) -> None:
             raise AssertionError(f"a fault in the bench: its stimulus did not give '{name}'")
 
 
-def note_cut(job: Job, tally: Tally, what: str) -> None:
-    if job.effort.is_cut:
-        tally.left_out.append(f"{what}: {_TOO_SLOW}")
-
-
 @bench_test
 async def stream(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
@@ -71,6 +70,17 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
         assert_seen(driver, (f"mode {mode.number}" for mode in job.first_modes[: job.frames]))
 
 
+async def compare_writes(dut: Any, driver: DecoderDriver, stimulus: Stimulus) -> list[Frame]:
+    """A large message that is a little wrong seldom changes a reply. Returns the frames."""
+    frames = saturating_frames(stimulus)
+    for frame in frames:
+        packet = request(stimulus.design, frame, stimulus.rng)
+        if finding := await wrong_write(dut, stimulus.design, driver.streams, frame, packet):
+            raise BenchFailure(f"{frame}: {finding}")
+    await driver.reset()
+    return frames
+
+
 @bench_test
 async def corners(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
@@ -78,10 +88,14 @@ async def corners(dut: Any, job: Job, tally: Tally) -> None:
         if kind := job.effort.longest_run:
             settings = {"iterations": MAX_ITERATIONS, "early_stop": False}
             frames[coverage.LONGEST_RUN] = stimulus.frame(kind, stimulus.smallest, **settings)
-        for bound in WRONG_BOUNDS:
-            telling = telling_frames(stimulus, bound)
-            frames[f"a reply that shows a largest message that is {bound}"] = next(telling, None)
         note_cut(job, tally, f"the run of {MAX_ITERATIONS} iterations")
+        compared = await compare_writes(dut, driver, stimulus) if has_probes(dut) else []
+        if not compared:
+            tally.left_out.append(f"the comparison of each write: {NO_PROBES}")
+        for bound in WRONG_BOUNDS:
+            if not any(changes_a_message(job.design, frame, bound) for frame in compared):
+                telling = next(telling_frames(stimulus, bound), None)
+                frames[f"a reply that shows a largest message that is {bound}"] = telling
         found = {name: frame for name, frame in frames.items() if frame}
         tally.left_out += [
             f"{name}: no such frame was found" for name in frames if not frames[name]
@@ -93,7 +107,7 @@ async def corners(dut: Any, job: Job, tally: Tally) -> None:
 @bench_test
 async def bad_frames(dut: Any, job: Job, tally: Tally) -> None:
     async with bench(dut, job, tally) as (driver, stimulus):
-        note_cut(job, tally, "all rounds but one, and the limits of the rows in most modes")
+        note_cut(job, tally, "all rounds but one")
         await run_with_stalls(driver, stimulus.bad_frames(job.effort.rounds))
         assert_seen(driver, possible_faults(job.design, job.modes))
 
@@ -102,7 +116,7 @@ async def bad_frames(dut: Any, job: Job, tally: Tally) -> None:
             return request(job.design, frame, stimulus.rng)
 
         most_clocks = max(patience(job.design, mode, 0) for mode in job.modes)
-        await try_control_words(driver.streams, job, good, most_clocks)
+        await try_control_words(driver.streams, job, tally, good, most_clocks)
 
 
 @bench_test

@@ -17,7 +17,7 @@ from fsml_hw.model.fingerprint import fingerprint_word
 from fsml_hw.streams import dma
 
 from .dma_driver import DmaDriver
-from .job import bench_test
+from .job import bench_test, note_cut
 from .steps import QUIET_CLOCKS
 from .streams import STALLS
 
@@ -133,6 +133,9 @@ class _Bench:
 @bench_test
 async def packets(dut: Any, job: Job, tally: Tally) -> None:
     bench = _Bench(dut, job)
+    note_cut(
+        job, tally, "all rounds but one, the lengths of most modes, and resets in long packets"
+    )
     try:
         await bench.driver.reset()
         for number in range(job.effort.rounds):

@@ -16,7 +16,7 @@ from fsml_hw.streams.packets import Packet, reply_bits
 from fsml_hw.streams.words import STATUS
 
 from .drivers import DecoderDriver, EncoderDriver
-from .job import bench_test
+from .job import bench_test, note_cut
 from .steps import QUIET_CLOCKS, fill_and_drain, run_with_stalls, try_control_words
 from .streams import BenchFailure, known
 
@@ -44,6 +44,7 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
     def good_packet(mode: Mode) -> Packet:
         return message_request(job.design, random_message(mode, rng, False), rng)
 
+    note_cut(job, tally, "most resets")
     faults = all_faults(job.design)
     messages = [random_message(mode, rng, whole) for mode in modes for whole in (False, True)]
     messages += map(any_message, range(_LEAST_MESSAGES - len(messages)))
@@ -56,7 +57,7 @@ async def stream(dut: Any, job: Job, tally: Tally) -> None:
             streams.watch(dut.store, known)
         await run_with_stalls(driver, [messages[index] for index in rng.permutation(len(messages))])
         tally.coverage[coverage.ENCODER_MODES] = 1
-        await try_control_words(streams, job, good_packet, encoder_patience(job.design))
+        await try_control_words(streams, job, tally, good_packet, encoder_patience(job.design))
         is_full = await fill_and_drain(driver, any_message, 2 * longest)
         tally.coverage[coverage.ENCODER_FULL] = int(is_full)
         tally.coverage[coverage.ENCODER_RESET] = 0
@@ -77,6 +78,7 @@ async def banks(dut: Any, job: Job, tally: Tally) -> None:
     """Frames that share the encoder's RAMs."""
     rng, largest = job.rng(), max(job.modes, key=lambda mode: mode.size)
     driver = EncoderDriver(dut, job.design, seed=job.seed)
+    note_cut(job, tally, "all rounds but one")
     try:
         await driver.reset()
         # Until the output holds them up, loads meet the engine's stores at the one write port.

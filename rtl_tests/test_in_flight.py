@@ -14,9 +14,9 @@ from fsml_hw.model.decoder import MAX_ITERATIONS
 from fsml_hw.streams.words import STATUS
 
 from .drivers import DecoderDriver
-from .job import bench_test
+from .job import bench_test, note_cut
 from .steps import wait_until
-from .test_decoder import bench, note_cut
+from .test_decoder import bench
 
 _CHECKS = 5
 

@@ -69,7 +69,7 @@ def _compare_layer(
     return None
 
 
-def first_divergence(design: Design, frame: Frame, writes: Sequence[Write]) -> str:
+def first_divergence(design: Design, frame: Frame, writes: Sequence[Write]) -> str | None:
     findings: list[str] = []
     remaining = iter(writes)
 
@@ -84,6 +84,4 @@ def first_divergence(design: Design, frame: Frame, writes: Sequence[Write]) -> s
             )
 
     decode(design, frame.mode, frame.llrs, frame.iterations, frame.early_stop, observer=compare)
-    if findings:
-        return findings[0]
-    return "every layer equals the model when this frame runs alone: look at control and output"
+    return findings[0] if findings else None

@@ -14,7 +14,7 @@ from fsml_hw.hardware.lone_frame import lone_frame
 SimulatorName = Literal["icarus", "verilator"]
 
 _MOST_ICARUS_LANE_CLOCKS = 25_000
-"""In an iteration. Every built-in but NR is below it."""
+"""In an iteration. NR, C2 and the longer AR4JA codes are above it."""
 # Seconds for a busy clock, and more for each lane, on one core of an AMD EPYC.
 _CLOCK_SECONDS = {"icarus": (2e-4, 2e-5), "verilator": (4e-5, 4e-7)}
 _VERILATOR_BUILD_SECONDS = 30, 0.25

@@ -79,10 +79,10 @@ def plan_jobs(
     longest_run = {"all zero": MAX_ITERATIONS / 3, "hopeless": MAX_ITERATIONS, None: 0}
     directed = {
         "corners": 50 + longest_run[effort.longest_run],
-        "bad_frames": 4 * effort.rounds,
+        "bad_frames": 16 * effort.rounds,
         "checker": (effort.checked_lanes + len(modes)) / 2,
-        "back_pressure": 3 * (design.shape.engines * seats(design.shape) + 3) * effort.rounds,
-        "resets": 20 * effort.rounds,
+        "back_pressure": 5 * (design.shape.engines * seats(design.shape) + 3) * effort.rounds,
+        "resets": 28 * effort.rounds,
     }
     jobs = [
         job(f"rom-{design.rom}", "exponent_rom", "test_rom.every_block", 1),
@@ -103,7 +103,7 @@ def plan_jobs(
     if cuts := len(every_cut(modes)):
         jobs.append(job("rows", "decoder", "test_decoder.rows", 2 * cuts))
     if design.shape.contexts > 1:
-        iterations = 8 * design.shape.contexts * effort.rounds
+        iterations = 18 * design.shape.contexts * effort.rounds
         jobs.append(job("in-flight", "decoder", "test_in_flight.in_flight", iterations))
     if with_encoder:
         jobs.append(job("encoder", "encoder", "test_encoder.stream", 8 * effort.rounds))

@@ -1,4 +1,4 @@
-"""Frames whose replies depend on the exact value of the largest message.
+"""Frames that test the largest messages.
 
 Messages saturate mostly in frames that are decoded anyway, so a wrong bound rarely shows.
 """
@@ -19,6 +19,8 @@ _LIMITS = 4, 8, 16
 _SHARES_WRONG = 0.004, 0.15
 _BITS_AT_ONCE = 150_000
 _LEAST_FRAMES = 16
+_SATURATING_CHECKS = 1000
+_ITERATIONS_TO_SATURATE = 4
 
 
 class _LargestTooSmall(Arithmetic):
@@ -44,12 +46,34 @@ class _SaturatedTooLarge(Arithmetic):
 WRONG_BOUNDS = {"too small": _LargestTooSmall, "too large": _SaturatedTooLarge}
 
 
+def _faulty(design: Design, bound: str) -> Design:
+    return replace(design, arithmetic=WRONG_BOUNDS[bound](**asdict(design.arithmetic)))
+
+
+def changes_a_message(design: Design, frame: Frame, bound: str) -> bool:
+    def messages(of: Design) -> list[bytes]:
+        seen: list[bytes] = []
+        settings = frame.mode, frame.llrs, frame.iterations, frame.early_stop
+        decode(of, *settings, observer=lambda state: seen.append(state.messages.tobytes()))
+        return seen
+
+    return messages(design) != messages(_faulty(design, bound))
+
+
 def telling_frames(stimulus: Stimulus, bound: str) -> Iterator[Frame]:
     """Hard decisions with errors, found by trying the fault on the model. Short runs come first."""
     design = stimulus.design
-    faulty = replace(design, arithmetic=WRONG_BOUNDS[bound](**asdict(design.arithmetic)))
     for mode in {each.number: each for each in (stimulus.smallest, stimulus.largest)}.values():
-        yield from _differing(design, mode, faulty, stimulus.rng)
+        yield from _differing(design, mode, _faulty(design, bound), stimulus.rng)
+
+
+def saturating_frames(stimulus: Stimulus) -> list[Frame]:
+    """Strong codewords. A small code gets more of them, for as many checks."""
+    mode, high = stimulus.largest, stimulus.design.arithmetic.llr_limit
+    count = -(-_SATURATING_CHECKS // (mode.rows * mode.size))
+    settings = {"iterations": _ITERATIONS_TO_SATURATE, "early_stop": False}
+    frames = [stimulus.frame("clean", mode, **settings) for _ in range(count)]
+    return [replace(f, llrs=np.sign(f.llrs) * (high - np.abs(f.llrs) // 2)) for f in frames]
 
 
 def _differing(

@@ -27,6 +27,8 @@ STUCK_SECONDS = 120.0
 """A simulation whose clock stands still for this long is in a combinational loop."""
 
 _STREAM_UNITS = ("decoder", "encoder", "link", "decoder_axi", "encoder_axi")
+_BRIEFLY_RUN_UNITS = ("exponent_rom", "shifter", "link")
+"""Optimising these takes longer than running them."""
 # Settings of an enclosing pytest or cocotb run would change which tests run, and how.
 _FOREIGN_VARIABLES = ("PYTEST_CURRENT_TEST", "COCOTB_", "WAVES", "GUI", "MAKEFLAGS")
 
@@ -88,7 +90,9 @@ class Simulator:
         options += ["--trace"] * self.waves
         inputs = [public, share_dir / "lib" / "verilator" / "verilator.cpp", *sources]
         run = partial(self.call, directory)
-        return verilator.build(run, directory / top, top, options, inputs, _parameters(job))
+        optimised = job.unit not in _BRIEFLY_RUN_UNITS
+        program = directory / top
+        return verilator.build(run, program, top, options, inputs, _parameters(job), optimised)
 
     def run(self, job: Job, build: Path, directory: Path) -> TestResult:
         directory.mkdir(parents=True)

@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+import shlex
 import shutil
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,8 +17,12 @@ Run = Callable[[Sequence[str | Path]], tuple[int | None, str]]
 
 # Verilator's -O3 and inlined lanes make C++ that takes many minutes to compile at 384 lanes.
 _OPTIONS = "-cc --exe --prefix Vtop --expand-limit 4 -Wno-fatal --timescale 1ns/1ps"
-# The wheel's makefile lacks the flag for a precompiled header, which a build in parts needs.
-_MAKE = "make -f Vtop.mk -j 2 OPT_FAST=-O1 CFG_CXXFLAGS_PCH_I=-include"
+_MAKE = [
+    # In parts, most of the time goes into reading the same headers again.
+    *["make", "-f", "Vtop.mk", "-j", "2", "VM_PARALLEL_BUILDS=0"],
+    # A packaged Verilator names the tools that it was built with, which may not be here.
+    *["CXX=g++", "LINK=g++", "AR=ar", f"PYTHON3={shlex.quote(sys.executable)}"],
+]
 _MOST_KEPT_FILES = 64
 
 
@@ -32,6 +38,7 @@ def build(
     options: Sequence[str],
     inputs: Sequence[Path],
     parameters: Sequence[str] = (),
+    optimised: bool = True,
 ) -> str | None:
     """`inputs` are Verilog, control and C++ files. Returns a tool's complaint, if there is one."""
     directory = program.parent
@@ -41,9 +48,10 @@ def build(
     if status != 0:
         return text
     tools = [run([tool, "--version"])[1] for tool in ("verilator", "g++")]
-    runtime_key = _digest(*tools, _OPTIONS, _MAKE, *options)
+    runtime_key = _digest(*tools, _OPTIONS, *_MAKE, *options)
     others = (path.read_text() for path in inputs if path not in verilog)
-    program_key = _digest(runtime_key, top, text, *parameters, *others)
+    level = f"OPT_FAST=-O{int(optimised)}"
+    program_key = _digest(runtime_key, level, top, text, *parameters, *others)
     if _fetch(program_key, program):
         return None
 
@@ -55,14 +63,14 @@ def build(
     # A harness sees only the ports, so it outlasts an edit inside the core.
     ports = (directory / "Vtop.h").read_text()
     keys = {
-        f"{path.stem}.o": _digest(runtime_key, ports, path.read_text())
+        f"{path.stem}.o": _digest(runtime_key, level, ports, path.read_text())
         for path in inputs
         if path.suffix == ".cpp"
     }
     for path in cache_folder().glob(f"{runtime_key}-*.o"):
         keys[path.name.partition("-")[2]] = path.name
     ready = [name for name, key in keys.items() if _fetch(key, directory / name)]
-    status, text = run([*_MAKE.split(), *(f"--old-file={name}" for name in ready)])
+    status, text = run([*_MAKE, level, *(f"--old-file={name}" for name in ready)])
     if status != 0:
         return text
     keys |= {path.name: f"{runtime_key}-{path.name}" for path in directory.glob("verilated*.o")}

@@ -31,9 +31,11 @@ def test_a_cut_run_says_what_it_left_out_and_fails_required_coverage(tmp_path, m
     monkeypatch.setattr(effort, "_MOST_ICARUS_LANE_CLOCKS", 0)
     path, junit = tmp_path / "toy.toml", tmp_path / "junit.xml"
     save_design(small_design(), path)
-    result = run_cli("verify", path, "--test", "corners", "--require-coverage", "--junit", junit)
+    tests = ["--test", "corners", "--test", "dma-encoder"]
+    result = run_cli("verify", path, *tests, "--require-coverage", "--junit", junit)
     assert result.exit_code == 1
-    assert "1 passed, 1 failed" in result.stdout
+    assert "2 passed, 1 failed" in result.stdout
+    assert "left out of dma-encoder: all rounds but one" in result.stdout
     assert "left out of corners: the run of 255 iterations" in result.stdout
     suite = ElementTree.parse(junit).find("testsuite")
     assert (suite.get("errors"), suite.get("failures")) == ("0", "1")
@@ -62,9 +64,25 @@ def test_mutant_is_caught(kind):
     assert any(failure and "compile error" not in failure for _, failure in results), str(mutant)
 
 
-@pytest.mark.parametrize("wrong", [27, 29])
-def test_a_largest_message_that_is_one_off_is_caught(tmp_path, wrong):
+@pytest.mark.parametrize(
+    ("wrong", "probe", "telling"),
+    [
+        (29, "reply_9", "part at iteration"),
+        (27, "x_9", "hard decisions"),
+        (29, "x_9", "hard decisions"),
+    ],
+)
+def test_a_largest_message_that_is_one_off_is_caught(tmp_path, wrong, probe, telling):
     design = load_design("ccsds-tc-n128")
     generate(design, tmp_path)
     edit_module(tmp_path, "lane", "LARGEST = 5'd28", f"LARGEST = 5'd{wrong}")
-    assert "hard decisions" in failures(design, tmp_path, tests=["corners"])["corners"]
+    [engine] = tmp_path.glob("rtl/*_layer_engine.v")
+    engine.write_text(engine.read_text().replace("reply_9", probe))
+    assert telling in failures(design, tmp_path, tests=["corners"])["corners"]
+
+
+def test_a_wrong_lowest_entry_of_the_correction_table_is_caught(tmp_path):
+    design = victims()[0]
+    generate(design, tmp_path)
+    edit_module(tmp_path, "lane", "8'd5, 8'd6, 8'd6,", "8'd5, 8'd6, 8'd7,")
+    assert "part at iteration" in failures(design, tmp_path, tests=["corners"])["corners"]
