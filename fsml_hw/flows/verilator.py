@@ -17,12 +17,13 @@ Run = Callable[[Sequence[str | Path]], tuple[int | None, str]]
 
 # Verilator's -O3 and inlined lanes make C++ that takes many minutes to compile at 384 lanes.
 _OPTIONS = "-cc --exe --prefix Vtop --expand-limit 4 -Wno-fatal --timescale 1ns/1ps"
-_MAKE = [
+MAKE_VARIABLES = [
     # In parts, most of the time goes into reading the same headers again.
-    *["make", "-f", "Vtop.mk", "-j", "2", "VM_PARALLEL_BUILDS=0"],
+    "VM_PARALLEL_BUILDS=0",
     # A packaged Verilator names the tools that it was built with, which may not be here.
     *["CXX=g++", "LINK=g++", "AR=ar", f"PYTHON3={shlex.quote(sys.executable)}"],
 ]
+_MAKE = ["make", "-f", "Vtop.mk", "-j", "2", *MAKE_VARIABLES]
 _MOST_KEPT_FILES = 64
 
 

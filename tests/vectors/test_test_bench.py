@@ -8,6 +8,7 @@ from fsml_hw import load_design
 from fsml_hw.emit.generate import generate
 from fsml_hw.files.tree import write_tree
 from fsml_hw.flows.tools import run_tool, verilator_environment
+from fsml_hw.flows.verilator import MAKE_VARIABLES
 from fsml_hw.vectors.recipe import Recipe
 from fsml_hw.vectors.vector_set import vector_tree
 from support import ROOT, design_of
@@ -122,6 +123,7 @@ def test_bench_fails_on_a_faulty_decoder(folders, fault, message):
 def test_bench_passes_and_fails_on_verilator_too(folders):
     core, vectors = folders
     command = ["verilator", "--binary", "-CFLAGS", "-std=c++20", "--top-module", "toy_tb"]
+    command += ["-MAKEFLAGS", " ".join(MAKE_VARIABLES)]
     sources = [*shutil.copytree(vectors / "tb", core / "tb").iterdir(), *core.glob("rtl/*.v")]
     status, log = run_tool([*command, *sources], core, verilator_environment())
     assert status == 0, log
