@@ -1,5 +1,6 @@
 """The whole bench: every test of a design, on generated RTL or on a tree as it stands."""
 
+import math
 import re
 import shutil
 import tempfile
@@ -7,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 
@@ -121,8 +123,10 @@ def run_jobs(
 
             longest_first = sorted(work, key=lambda entry: -entry[0].clocks)
             runs = {job.name: pool.submit(run, job, sources) for job, sources in longest_first}
-            for done, _ in enumerate(as_completed(runs.values()), 1):
-                progress(done, len(runs))
+            # The longest jobs end first, so their count would promise a far longer run.
+            shares = {runs[job.name]: math.ceil(job.clocks) or 1 for job, _ in work}
+            for done in accumulate(shares[future] for future in as_completed(shares)):
+                progress(done, sum(shares.values()))
         except BaseException:
             simulator.stopping.set()
             pool.shutdown(cancel_futures=True)

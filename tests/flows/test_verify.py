@@ -148,3 +148,12 @@ def test_missing_simulator_and_unknown_test_exit_2(tree, monkeypatch):
     result = run_verify(tree)
     assert result.exit_code == 2
     assert "Icarus Verilog is not installed" in result.stderr
+
+
+def test_progress_counts_work_and_not_tests():
+    reports = []
+    settings = {"tests": ["rom", "stream-1"], "jobs": 1}
+    verify(small_design(), progress=lambda done, total: reports.append(done / total), **settings)
+    assert reports == sorted(reports)
+    assert reports[0] > 0.9
+    assert reports[-1] == 1
