@@ -67,11 +67,11 @@ def command(source: str, junit: Path | None, as_json: bool, **options: Any) -> N
       dma            the DMA tops and their registers (dma-decoder, dma-encoder)
     """
     from fsml_hw.design.load import load_design
-    from fsml_hw.flows.junit import check_junit_path, write_junit
+    from fsml_hw.flows.junit import start_junit, write_junit
     from fsml_hw.flows.verify import verify
 
     if junit:
-        check_junit_path(junit)
+        start_junit(junit)
     design = load_design(source)
     with progress_bar("verify") as progress:
         result = verify(

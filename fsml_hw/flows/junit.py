@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from fsml_hw.files.atomic import check_replaceable, write_atomically, writing
 from fsml_hw.flows.verify import Verification
@@ -14,9 +14,36 @@ def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def check_junit_path(path: Path) -> None:
-    if not _is_device(path):
-        check_replaceable(path, "JUnit report", rb"\s*(<\?xml[^>]*>\s*)?<testsuite")
+def _suite(name: str, tests: int, failures: int, errors: int, seconds: float) -> Element:
+    counts = {"tests": tests, "failures": failures, "errors": errors, "skipped": 0}
+    attributes = {key: str(count) for key, count in counts.items()}
+    return Element("testsuite", {"name": name, **attributes, "time": f"{seconds:.2f}"})
+
+
+def _write(path: Path, suite: Element, output: str) -> None:
+    SubElement(suite, "system-out").text = output
+    SubElement(suite, "system-err")
+    root = Element("testsuites")
+    root.append(suite)
+    indent(root)
+    report = tostring(root, encoding="utf-8", xml_declaration=True)
+    if _is_device(path):
+        with writing(path):
+            path.write_bytes(report)
+    else:
+        write_atomically(path, report)
+
+
+def start_junit(path: Path) -> None:
+    """Reports an error for now, so that a run that stops early cannot leave an earlier pass."""
+    if _is_device(path):
+        return
+    check_replaceable(path, "JUnit report", rb"\s*(<\?xml[^>]*>\s*)?<testsuite")
+    suite = _suite("fsml-hw", tests=1, failures=0, errors=1, seconds=0)
+    SubElement(suite, "properties")
+    case = SubElement(suite, "testcase", classname="fsml-hw", name="verify", time="0.00")
+    SubElement(case, "error", message="verify did not finish; see its output for the cause")
+    _write(path, suite, "")
 
 
 def write_junit(
@@ -26,33 +53,19 @@ def write_junit(
     if result.requires_coverage:
         missed = f"not reached: {', '.join(result.missed)}" if result.missed else None
         outcomes.append(("coverage", 0.0, missed, "\n".join(result.left_out)))
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(
-        root,
-        "testsuite",
-        name=suite_name,
-        tests=str(len(outcomes)),
-        failures=str(sum(bool(failure) for _, _, failure, _ in outcomes)),
-        errors="0",
-        skipped="0",
-        time=f"{sum(test.seconds for test in result.tests):.2f}",
+    suite = _suite(
+        suite_name,
+        tests=len(outcomes),
+        failures=sum(bool(failure) for _, _, failure, _ in outcomes),
+        errors=0,
+        seconds=sum(test.seconds for test in result.tests),
     )
-    properties = ElementTree.SubElement(suite, "properties")
+    properties = SubElement(suite, "properties")
     for name, hits in result.coverage.items():
-        ElementTree.SubElement(properties, "property", name=f"coverage: {name}", value=str(hits))
+        SubElement(properties, "property", name=f"coverage: {name}", value=str(hits))
     for name, seconds, failure, detail in outcomes:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=suite_name, name=name, time=f"{seconds:.2f}"
-        )
+        case = SubElement(suite, "testcase", classname=suite_name, name=name, time=f"{seconds:.2f}")
         if failure:
             message = re.sub(r"[\x00-\x08\x0b-\x1f]", "", failure)  # XML cannot hold these
-            ElementTree.SubElement(case, "failure", message=message).text = detail
-    ElementTree.SubElement(suite, "system-out").text = "\n".join(result.left_out)
-    ElementTree.SubElement(suite, "system-err")
-    ElementTree.indent(root)
-    report = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
-    if _is_device(path):
-        with writing(path):
-            path.write_bytes(report)
-    else:
-        write_atomically(path, report)
+            SubElement(case, "failure", message=message).text = detail
+    _write(path, suite, "\n".join(result.left_out))

@@ -31,6 +31,14 @@ def test_a_default_run_passes_with_every_bin(tree):
     assert result.exit_code == 0, result.stdout
 
 
+def test_a_run_that_stops_early_leaves_no_earlier_pass(tree, tmp_path):
+    junit = tmp_path / "junit.xml"
+    for test, status, errors in (("shifter", 0, 0), ("no-such-test", 2, 1)):
+        assert run_verify(tree, "--test", test, "--junit", junit).exit_code == status
+        suite = ElementTree.parse(junit).find("testsuite")
+        assert int(suite.get("errors")) == len(suite.findall("testcase/error")) == errors
+
+
 def test_json_report_and_counts_do_not_depend_on_jobs(tree):
     one, two = (run_verify(tree, "--test", "stream", "--json", "--jobs", n) for n in (1, 2))
     report = json.loads(one.stdout)
