@@ -11,13 +11,15 @@ demo: $(VENV)/.base tools
 	$(FSML) verify wimax-r12-fsm --rtl build/demo/core
 	$(FSML) vectors wimax-r12-fsm -o build/demo/vectors
 
-test: lint test-tools
+# The three installs run side by side.
+test:
+	@$(MAKE) --no-print-directory --jobs 3 lint test-tools $(VENV)/.dev
 	$(BIN)/pytest -n auto --dist worksteal
 
 test-full: $(VENV)/.dev test-tools
 	$(BIN)/pytest -m full -n auto --dist worksteal
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev-packages
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -39,10 +41,21 @@ $(VENV)/.base: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.dev: pyproject.toml scripts/install-eda-tools | $(BIN)/pip
+$(VENV)/.dev: $(VENV)/.dev-packages $(VENV)/.eda
+	@touch $@
+
+$(VENV)/.dev-packages: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
-	scripts/install-eda-tools $(VENV)
 	@touch $@ $(VENV)/.base
+
+$(VENV)/.eda: scripts/install-eda-tools | $(BIN)/pip
+	scripts/install-eda-tools $(VENV)
+	@touch $@
+
+# Without micromamba the script uses pip, which cannot run beside itself.
+ifeq ($(shell command -v micromamba),)
+$(VENV)/.eda: $(VENV)/.dev-packages
+endif
 
 # Long runs: each file adds its own targets, and its own part of `bench` or `test-full`.
 include $(wildcard make/*.mk)
