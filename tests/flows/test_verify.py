@@ -50,10 +50,10 @@ def test_json_report_and_counts_do_not_depend_on_jobs(tree):
 @pytest.mark.parametrize(
     ("name", "largest"),
     [
-        ("wimax-r56", 24),
+        pytest.param("wimax-r56", 24, marks=pytest.mark.full),
         ("wifi-n648-r12", 27),
         ("nr-bg2", 4),
-        ("ar4ja-r45-k1024", 32),
+        pytest.param("ar4ja-r45-k1024", 32, marks=pytest.mark.full),
         ("ccsds-tc-n128", 16),
     ],
 )

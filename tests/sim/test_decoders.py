@@ -182,7 +182,8 @@ def test_a_frame_does_not_depend_on_its_neighbours(name):
     np.testing.assert_array_equal(forward.iterations, backward.iterations[::-1])
 
 
-@pytest.mark.parametrize("cpu", ["generic", pytest.param("haswell", marks=pytest.mark.full)])
+@pytest.mark.full
+@pytest.mark.parametrize("cpu", ["generic", "haswell"])
 def test_other_processors_give_the_same_counts(cpu):
     if cpu != "generic" and os.uname().machine != "x86_64":
         pytest.skip("not an x86 machine")
