@@ -3,10 +3,22 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from fsml_hw.files.atomic import check_replaceable, write_atomically, writing
 from fsml_hw.flows.verify import Verification
+
+_NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f]")
+
+
+class _Case(NamedTuple):
+    name: str
+    seconds: float
+    message: str | None
+    """None if it passed."""
+    detail: str = ""
+    problem: Literal["failure", "error"] = "failure"
 
 
 def _is_device(path: Path) -> bool:
@@ -14,13 +26,26 @@ def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _suite(name: str, tests: int, failures: int, errors: int, seconds: float) -> Element:
-    counts = {"tests": tests, "failures": failures, "errors": errors, "skipped": 0}
-    attributes = {key: str(count) for key, count in counts.items()}
-    return Element("testsuite", {"name": name, **attributes, "time": f"{seconds:.2f}"})
-
-
-def _write(path: Path, suite: Element, output: str) -> None:
+def _write(
+    path: Path, suite_name: str, cases: list[_Case], coverage: dict[str, int], output: str
+) -> None:
+    problems = [case.problem for case in cases if case.message]
+    suite = Element(
+        "testsuite",
+        name=suite_name,
+        tests=str(len(cases)),
+        failures=str(problems.count("failure")),
+        errors=str(problems.count("error")),
+        skipped="0",
+        time=f"{sum(case.seconds for case in cases):.2f}",
+    )
+    properties = SubElement(suite, "properties")
+    for name, hits in coverage.items():
+        SubElement(properties, "property", name=f"coverage: {name}", value=str(hits))
+    for name, seconds, message, detail, problem in cases:
+        case = SubElement(suite, "testcase", classname=suite_name, name=name, time=f"{seconds:.2f}")
+        if message:
+            SubElement(case, problem, message=_NOT_XML.sub("", message)).text = detail
     SubElement(suite, "system-out").text = output
     SubElement(suite, "system-err")
     root = Element("testsuites")
@@ -39,33 +64,18 @@ def start_junit(path: Path) -> None:
     if _is_device(path):
         return
     check_replaceable(path, "JUnit report", rb"\s*(<\?xml[^>]*>\s*)?<testsuite")
-    suite = _suite("fsml-hw", tests=1, failures=0, errors=1, seconds=0)
-    SubElement(suite, "properties")
-    case = SubElement(suite, "testcase", classname="fsml-hw", name="verify", time="0.00")
-    SubElement(case, "error", message="verify did not finish; see its output for the cause")
-    _write(path, suite, "")
+    message = "verify did not finish; see its output for the cause"
+    _write(path, "fsml-hw", [_Case("verify", 0.0, message, problem="error")], {}, "")
 
 
 def write_junit(
     path: Path, suite_name: str, result: Verification, replay: Callable[[str], str]
 ) -> None:
-    outcomes = [(test.name, test.seconds, test.failure, replay(test.name)) for test in result.tests]
+    cases = [
+        _Case(test.name, test.seconds, test.failure, replay(test.name)) for test in result.tests
+    ]
+    left_out = "\n".join(result.left_out)
     if result.requires_coverage:
         missed = f"not reached: {', '.join(result.missed)}" if result.missed else None
-        outcomes.append(("coverage", 0.0, missed, "\n".join(result.left_out)))
-    suite = _suite(
-        suite_name,
-        tests=len(outcomes),
-        failures=sum(bool(failure) for _, _, failure, _ in outcomes),
-        errors=0,
-        seconds=sum(test.seconds for test in result.tests),
-    )
-    properties = SubElement(suite, "properties")
-    for name, hits in result.coverage.items():
-        SubElement(properties, "property", name=f"coverage: {name}", value=str(hits))
-    for name, seconds, failure, detail in outcomes:
-        case = SubElement(suite, "testcase", classname=suite_name, name=name, time=f"{seconds:.2f}")
-        if failure:
-            message = re.sub(r"[\x00-\x08\x0b-\x1f]", "", failure)  # XML cannot hold these
-            SubElement(case, "failure", message=message).text = detail
-    _write(path, suite, "\n".join(result.left_out))
+        cases.append(_Case("coverage", 0.0, missed, left_out))
+    _write(path, suite_name, cases, result.coverage, left_out)

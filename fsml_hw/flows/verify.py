@@ -125,8 +125,9 @@ def run_jobs(
             runs = {job.name: pool.submit(run, job, sources) for job, sources in longest_first}
             # The longest jobs end first, so their count would promise a far longer run.
             shares = {runs[job.name]: math.ceil(job.clocks) or 1 for job, _ in work}
+            total = sum(shares.values())
             for done in accumulate(shares[future] for future in as_completed(shares)):
-                progress(done, sum(shares.values()))
+                progress(done, total)
         except BaseException:
             simulator.stopping.set()
             pool.shutdown(cancel_futures=True)
