@@ -6,7 +6,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from fsml_hw.arrays import Integers
+from fsml_hw.arrays import Integers, rotated
 from fsml_hw.bench.frames import Frame
 from fsml_hw.design.design import Design
 from fsml_hw.hardware.widths import Widths
@@ -58,7 +58,7 @@ def _compare_layer(
         sign_bits = write.messages[:: arithmetic.message_bits][::-1]
         signs[part::parts] = [bit == "1" for bit in sign_bits[: len(checks)]]
         stored = messages - ((messages < 0) | (messages == 0) & signs)
-        posteriors = np.roll(state.posteriors[0, column], -exponent)
+        posteriors = rotated(state.posteriors[0, column], exponent)
         wrong = _first_wrong_lane(
             "posterior", write.posteriors, arithmetic.posterior_bits, posteriors, checks
         ) or _first_wrong_lane(

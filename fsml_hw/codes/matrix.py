@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fsml_hw.arrays import Bits
+from fsml_hw.arrays import Bits, rotated
 
 Cell = int | Sequence[int]
 """-1 for a zero block, an exponent, or the exponents of a block of higher weight."""
@@ -115,5 +115,5 @@ class ExponentMatrix:
         blocks = words.reshape(*words.shape[:-1], self.columns, size)
         checks = np.zeros((*words.shape[:-1], self.rows, size), np.uint8)
         for row, column, exponent in self.circulants:
-            checks[..., row, :] ^= np.roll(blocks[..., column, :], -exponent, axis=-1)
+            checks[..., row, :] ^= rotated(blocks[..., column, :], exponent)
         return checks.reshape(*words.shape[:-1], self.rows * size)

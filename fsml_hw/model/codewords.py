@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fsml_hw.arrays import Bits
+from fsml_hw.arrays import Bits, rotated
 from fsml_hw.codes.parity import Triangulation, triangulate
 from fsml_hw.design.design import Mode
 from fsml_hw.model.encoder import row_sum, substitute
@@ -35,7 +35,7 @@ def _gap_basis(mode: Mode, plan: Triangulation) -> dict[int, tuple[int, int]]:
     basis: dict[int, tuple[int, int]] = {}
     for index, response in enumerate(_residues(mode, plan, units)):
         for lane in range(mode.size):
-            shifted = _as_integer(np.roll(response, lane, axis=-1))
+            shifted = _as_integer(rotated(response, -lane))
             residue, flips = _reduce(basis, shifted, 1 << index * mode.size + lane)
             if residue:
                 basis[residue.bit_length()] = residue, flips

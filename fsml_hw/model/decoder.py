@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fsml_hw.arrays import Bits, Integers
+from fsml_hw.arrays import Bits, Integers, rotated
 from fsml_hw.design.arithmetic import Arithmetic
 from fsml_hw.design.design import Design, Mode
 from fsml_hw.errors import FsmlError
@@ -99,14 +99,14 @@ def _update_layer(
 ) -> Integers:
     """Update one layer in place, and return what its checks saw."""
     circulants = [mode.matrix.circulants[block] for block in layer.blocks]
-    aligned = [np.roll(posteriors[:, column], -shift, axis=1) for _, column, shift in circulants]
+    aligned = [rotated(posteriors[:, column], shift) for _, column, shift in circulants]
     inputs: Integers = np.stack(aligned, axis=1) - messages[:, layer.blocks]
     replies = _check_node(arithmetic, inputs)
     updated = np.clip(inputs + replies, *arithmetic.posterior_range)
     for place, (_, column, shift) in enumerate(circulants):
         if layer.blocks[place] in layer.updated:
             messages[:, layer.blocks[place]] = replies[:, place]
-            posteriors[:, column] = np.roll(updated[:, place], shift, axis=1)
+            posteriors[:, column] = rotated(updated[:, place], -shift)
     return inputs
 
 

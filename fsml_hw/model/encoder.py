@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsml_hw.arrays import Bits
+from fsml_hw.arrays import Bits, rotated
 from fsml_hw.codes import polynomial
 from fsml_hw.codes.gap import GapSolution
 from fsml_hw.codes.parity import Triangulation
@@ -54,7 +54,7 @@ def row_sum(mode: Mode, row: int, word: Bits) -> Bits:
     total = np.zeros_like(word[..., 0, :])
     for block in mode.matrix.row_blocks[row]:
         _, column, exponent = mode.matrix.circulants[block]
-        total ^= np.roll(word[..., column, :], -exponent, axis=-1)
+        total ^= rotated(word[..., column, :], exponent)
     return total
 
 
@@ -65,4 +65,4 @@ def substitute(mode: Mode, plan: Triangulation, word: Bits, syndrome: Bits | Non
         excess = row_sum(mode, row, word)
         if syndrome is not None:
             excess ^= syndrome[..., row, :]
-        word[..., column, :] ^= np.roll(excess, exponent, axis=-1)
+        word[..., column, :] ^= rotated(excess, -exponent)
