@@ -94,3 +94,5 @@ def command(
         click.echo(f"with early stop, at the Eb/N0 that gives FER {WATERFALL_FER:g}")
         lines = [["-" if cell is None else cell for cell in astuple(speed)] for speed in speeds]
         print_table(_SPEED_HEADINGS + _EARLY_STOP_HEADINGS, lines)
+    elif unit == "decoder-axi":
+        click.echo("\nfor throughput, see --unit decoder; the bus may limit it further")
