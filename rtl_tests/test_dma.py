@@ -72,13 +72,11 @@ class _Bench:
         await self.check_registers()
 
     async def lengths(self) -> None:
-        """The top works out each packet's length itself, from the mode and the rows."""
+        """The top works out each packet's length itself, from the mode, the rows and a flag."""
         modes, cuts = self.job.modes, every_cut(self.job.modes)
-        # A reply's length counts only where its last beat from the core may be part full.
-        kinds = (False, True) if self.design.beat_lanes else (False,)
         self.driver.stall()
         for mode in [*([] if self.job.effort.is_cut else modes), *cuts[:1], *cuts[1:][-1:]]:
-            good = [self.good(mode, whole=whole) for whole in kinds]
+            good = [self.good(mode, whole=whole) for whole in (False, True)]
             await self.driver.run([*good, spoilt(self.design, good[0], "a byte short", self.rng)])
 
     async def fill(self) -> None:
