@@ -27,6 +27,13 @@ def test_a_parity_flag_that_ignores_half_the_lanes_of_a_punctured_code_is_caught
     assert "parity" in failures(design, tmp_path, tests=["checker"])["checker"]
 
 
+def test_a_wrong_length_of_one_modes_whole_codeword_is_caught(tmp_path):
+    design = cut_down("wimax-r12-fsm", 36)
+    generate(design, tmp_path)
+    edit_module(tmp_path, "encoder_length_table", "8'd191}", "8'd190}")
+    assert "Z = 32" in failures(design, tmp_path, tests=["dma-encoder"])["dma-encoder"]
+
+
 def test_a_cut_run_says_what_it_left_out_and_fails_required_coverage(tmp_path, monkeypatch):
     monkeypatch.setattr(effort, "_MOST_ICARUS_LANE_CLOCKS", 0)
     path, junit = tmp_path / "toy.toml", tmp_path / "junit.xml"
